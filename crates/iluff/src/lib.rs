@@ -22,33 +22,29 @@
 //! The preconditioner is ILUFF, from Salkuyeh, Rafiei and Roohani, "ILU Preconditioning Based on
 //! the FAPINV Algorithm". [`Preset::Paper`] runs it as printed.
 
-mod crew;
+mod analysis;
 mod error;
-mod factor;
 mod interop;
 mod kernels;
 mod krylov;
 mod memory;
 mod options;
-mod plan;
-mod prepare;
-mod progress;
+mod parallel;
+mod precond;
 mod scalar;
 mod solver;
 mod sparse;
-mod team;
 
 pub use error::Error;
-pub use factor::ExportedLevel;
 pub use krylov::{Identity, Operator, Preconditioner, Stop};
 pub use num_complex::Complex64;
 pub use options::{Direction, Method, Options, Ordering, Pivot, Precond, Preset};
-pub use plan::Plan;
-pub use progress::{Monitor, Progress};
+pub use parallel::{Monitor, Progress};
+pub use precond::ExportedLevel;
 pub use scalar::Scalar;
 pub use solver::{
-    Attempt, Factors, Report, Request, Solution, SolveError, Solver, Transpose, iterate, plans,
-    solve,
+    Attempt, Factors, Plan, Report, Request, Solution, SolveError, Solver, Transpose, iterate,
+    plans, solve,
 };
 pub use sparse::CsrMatrix;
 

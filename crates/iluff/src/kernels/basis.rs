@@ -4,7 +4,7 @@
 use super::prefetch::ahead;
 use super::vector::{add_combination, add_scaled, dot, norm_from_square};
 use crate::Scalar;
-use crate::team::{TASK, Team, split};
+use crate::parallel::{TASK, Team, split};
 use std::ops::Range;
 
 /// Orthogonality is lost first and most against the oldest vectors, so only these are measured.

@@ -1,7 +1,7 @@
 //! The residual in twice the working precision (Ogita, Rump and Oishi, 2005).
 
 use super::vector::norm;
-use crate::team::Team;
+use crate::parallel::Team;
 use crate::{CsrMatrix, Scalar};
 
 /// A sum, and the rounding errors made in it.

@@ -2,7 +2,7 @@
 
 use super::prefetch::ahead;
 use super::sparse_dot::sparse_dot;
-use crate::team::Team;
+use crate::parallel::Team;
 use crate::{CsrMatrix, Error, Scalar, memory};
 
 super::dispatched! {

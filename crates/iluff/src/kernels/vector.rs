@@ -1,7 +1,7 @@
 //! Dense vector operations.
 
 use crate::Scalar;
-use crate::team::Team;
+use crate::parallel::Team;
 
 /// Independent partial sums, enough to hide the latency of an addition.
 const LANES: usize = 16;

@@ -3,7 +3,7 @@
 use super::Workspace;
 use crate::Scalar;
 use crate::kernels::vector::{add_combination, clear};
-use crate::team::Team;
+use crate::parallel::Team;
 
 /// Remembers the sum that had the lowest residual, and copies only when it is about to leave it.
 pub(super) struct Correction<T> {

@@ -4,7 +4,7 @@ use super::watch::{End, Watch};
 use super::{Product, Stop, System, Workspace, bicgstab, cg, gmres};
 use crate::kernels::exact::residual_bound;
 use crate::kernels::vector::{self, dot, norm_from_square, scale_and_add, unit_scale};
-use crate::team::Team;
+use crate::parallel::Team;
 use crate::{Method, Monitor, Scalar, memory};
 
 /// Breakdowns that BiCGSTAB may start again from.

@@ -3,7 +3,7 @@
 use super::Operator;
 use crate::kernels::product::{multiply, multiply_rows};
 use crate::kernels::vector::dot;
-use crate::team::Team;
+use crate::parallel::Team;
 use crate::{CsrMatrix, Scalar, memory};
 
 #[derive(Clone, Copy)]

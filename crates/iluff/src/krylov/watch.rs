@@ -1,7 +1,7 @@
 //! Follows the methods' own estimates of the residual, and ends a cycle when that is due.
 
 use super::Stop;
-use crate::progress::cancels;
+use crate::parallel::cancels;
 use crate::{Monitor, Progress};
 
 /// A residual this far above the lowest so far has taken all accuracy from the recurrence.

@@ -1,8 +1,8 @@
 //! What is settled about a matrix before any plan is tried.
 
-use crate::factor::{Budget, Failure};
-use crate::prepare::Survey;
-use crate::team::Team;
+use crate::analysis::Survey;
+use crate::parallel::Team;
+use crate::precond::{Budget, Failure};
 use crate::{CsrMatrix, Error, Method, Monitor, Options, Scalar, memory};
 use std::sync::Arc;
 

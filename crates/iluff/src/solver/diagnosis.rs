@@ -1,7 +1,7 @@
 //! Why a solve fails, in words for the user.
 
 use crate::kernels::vector::norm;
-use crate::team::Team;
+use crate::parallel::Team;
 use crate::{Attempt, CsrMatrix, Error, Options, Precond, Preset, Scalar, Stop};
 
 /// Entries that differ by less than this share of their diagonals count as symmetric.

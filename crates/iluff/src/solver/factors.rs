@@ -1,15 +1,16 @@
 //! A built preconditioner, for this crate's Krylov methods or anyone else's.
 
 use super::context::{Context, LEAST_VECTORS};
-use super::ladder::Ladder;
 use super::probe;
-use crate::factor::{Budget, Factorization, Failure, Job, Tally};
+use super::strategy::Strategy;
+use super::working::Working;
 use crate::kernels::vector::conjugate;
 use crate::krylov::Krylov;
-use crate::team::lock;
+use crate::parallel::lock;
+use crate::precond::{Budget, Factorization, Failure, Family, Job, Tally};
 use crate::{
-    CsrMatrix, Error, ExportedLevel, Method, Monitor, Options, Ordering, Plan, Precond,
-    Preconditioner, Scalar, Transpose, memory,
+    CsrMatrix, Error, ExportedLevel, Method, Monitor, Options, Ordering, Plan, Preconditioner,
+    Scalar, Transpose, memory,
 };
 use std::fmt;
 use std::sync::Mutex;
@@ -31,7 +32,7 @@ use std::sync::Mutex;
 pub struct Factors<T: Scalar = f64> {
     factorization: Factorization<T>,
     /// As it was asked for, and as the matrix allowed.
-    pub(super) asked: Plan,
+    pub(super) strategy: Strategy,
     plan: Plan,
     tally: Tally,
     pub(super) context: Context,
@@ -42,8 +43,7 @@ pub struct Factors<T: Scalar = f64> {
 impl<T: Scalar> Factors<T> {
     /// Factors `a`.
     pub fn new(a: &CsrMatrix<T>, options: &Options) -> Result<Self, Error> {
-        let context = Context::new(a, options)?;
-        probe::climb(a, &context, &mut Ladder::of_factors(&context), None)
+        Ok(probe::choose(a, &Context::new(a, options)?, None)?.0)
     }
 
     /// The same, with a monitor that hears of the setup and can cancel it.
@@ -52,8 +52,7 @@ impl<T: Scalar> Factors<T> {
         options: &Options,
         monitor: Monitor,
     ) -> Result<Self, Error> {
-        let context = Context::new(a, options)?;
-        probe::climb(a, &context, &mut Ladder::of_factors(&context), Some(monitor))
+        Ok(probe::choose(a, &Context::new(a, options)?, Some(monitor))?.0)
     }
 
     /// Factors new values on about the same pattern. The matching, the order and the levels are
@@ -62,7 +61,7 @@ impl<T: Scalar> Factors<T> {
         let (context, alike) = self.context.renewed(a)?;
         *self = match alike.then(|| probe::again(a, &context, self)).flatten() {
             Some(factors) => factors,
-            None => probe::climb(a, &context, &mut Ladder::of_factors(&context), None)?,
+            None => probe::choose(a, &context, None)?.0,
         };
         Ok(())
     }
@@ -125,23 +124,27 @@ impl<T: Scalar> Factors<T> {
         self.factorization.export_whole(self.size())
     }
 
-    /// Factors `a` by one plan. With `renumbered`, `a` is already in the RCM order.
+    /// Factors the working matrix by one strategy.
     pub(super) fn build(
-        (a, renumbered): (&CsrMatrix<T>, bool),
+        working: &Working<T>,
         context: &Context,
-        asked: Plan,
+        strategy: Strategy,
         budget: Budget,
         earlier: Option<&Self>,
     ) -> Result<Self, Failure> {
-        let ordered = renumbered && asked.ordering == Ordering::Rcm;
-        let plan =
-            &Plan { ordering: if ordered { Ordering::Natural } else { asked.ordering }, ..asked };
-        let job = Job { plan, survey: &context.survey, team: &context.team, budget };
-        let factorization =
-            Factorization::new(a, job, earlier.map(|earlier| &earlier.factorization))?;
+        let mut family = strategy.family;
+        if let Family::Incomplete(settings) | Family::Multigrid(settings) = &mut family
+            && working.is_renumbered()
+            && settings.ordering == Ordering::Rcm
+        {
+            settings.ordering = Ordering::Natural;
+        }
+        let job = Job { survey: &context.survey, team: &context.team, budget };
+        let earlier = earlier.map(|earlier| &earlier.factorization);
+        let factorization = Factorization::new(working.matrix(), &family, job, earlier)?;
         Ok(Self {
-            asked,
-            plan: Plan { subdomains: factorization.subdomains(), ..asked },
+            strategy,
+            plan: Plan { subdomains: factorization.subdomains(), ..strategy.plan() },
             tally: factorization.tally(),
             factorization,
             context: context.clone(),
@@ -166,16 +169,14 @@ impl<T: Scalar> Factors<T> {
         Krylov {
             method,
             restart: wanted.min(basis),
-            keeps_directions: self.is_heavy() && basis >= 2 * wanted,
+            keeps_directions: self.strategy.is_heavy() && basis >= 2 * wanted,
             patience: has_stronger.then(|| self.patience()),
             may_restart: basis >= wanted || options.restart.is_none(),
         }
     }
 
-    /// Whether a few iterations should do, if the factors are any good.
-    pub(super) fn is_heavy(&self) -> bool {
-        self.plan.precond == Precond::Multilevel
-            || self.plan.precond == Precond::Iluff && !self.plan.light && !self.plan.as_printed
+    pub(super) fn ordering_seconds(&self) -> f64 {
+        self.tally.ordering_time.as_secs_f64()
     }
 
     /// The cost of one iteration, in entries streamed from memory.
@@ -189,7 +190,7 @@ impl<T: Scalar> Factors<T> {
         // An entry in a setup costs several streamed ones, and the next plan has several times
         // more.
         let setup = 8 * self.tally.work + 60 * self.context.nnz;
-        let solve = if self.is_heavy() { 20 } else { 110 };
+        let solve = if self.strategy.is_heavy() { 20 } else { 110 };
         solve + setup / self.iteration_cost()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::diagnosis;
 use crate::krylov::{Krylov, Product, Run, System, Workspace};
-use crate::team::Team;
+use crate::parallel::Team;
 use crate::{
     Error, Method, Operator, Options, Preconditioner, Request, Scalar, Solution, SolveError, Stop,
     Transpose,

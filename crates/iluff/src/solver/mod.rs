@@ -1,29 +1,35 @@
 //! From options to a solution: the automatic choice, the attempts and the report.
 
-mod climb;
 mod context;
 mod diagnosis;
+mod driver;
 mod factors;
 mod iterate;
-mod ladder;
+mod plan;
+mod planner;
 mod probe;
 mod report;
 mod request;
+mod strategy;
+mod task;
 mod working;
 
 pub use factors::Factors;
 pub use iterate::iterate;
+pub use plan::Plan;
 pub use report::{Attempt, Report, Solution, SolveError};
 pub use request::{Request, Transpose};
 
-use crate::krylov::Run;
-use crate::prepare::Renumbering;
-use crate::{CsrMatrix, Error, Options, Ordering, Plan, Scalar};
-use climb::{Climb, Kept, Outcome};
+use crate::analysis::Renumbering;
+use crate::krylov::{Run, Workspace};
+use crate::{CsrMatrix, Error, Options, Ordering, Scalar, Stop};
 use context::Context;
-use ladder::Ladder;
+use driver::{Age, Driver};
+use planner::{Planner, Purpose};
 use std::fmt;
 use std::time::{Duration, Instant};
+use strategy::Strategy;
+use task::Task;
 use working::Working;
 
 /// Solves `A x = b`. `Ok` means that the true residual is below the tolerance.
@@ -49,7 +55,8 @@ pub fn solve<T: Scalar>(
 
 /// The plans that a solve would try, in order, until one converges.
 pub fn plans<T: Scalar>(a: &CsrMatrix<T>, options: &Options) -> Result<Vec<Plan>, Error> {
-    Ok(Ladder::new(&Context::new(a, options)?).plans().to_vec())
+    let planner = Planner::new(&Context::new(a, options)?, Purpose::Solve);
+    Ok(planner.strategies().iter().map(Strategy::plan).collect())
 }
 
 /// Keeps its factors and workspace for further right-hand sides and for new values. It factors when
@@ -69,7 +76,8 @@ pub fn plans<T: Scalar>(a: &CsrMatrix<T>, options: &Options) -> Result<Vec<Plan>
 pub struct Solver<'a, T: Scalar = f64> {
     working: Working<'a, T>,
     context: Context,
-    kept: Kept<T>,
+    driver: Driver<T>,
+    workspace: Workspace<T>,
     /// Setup that no report has counted yet.
     unreported: Duration,
 }
@@ -81,7 +89,8 @@ impl<'a, T: Scalar> Solver<'a, T> {
         let context = Context::new(&a, options)?;
         Ok(Self {
             working: Working::new(a),
-            kept: Kept::new(&context),
+            driver: Driver::new(&context, Purpose::Solve),
+            workspace: Workspace::new(context.size),
             context,
             unreported: start.elapsed(),
         })
@@ -106,7 +115,7 @@ impl<'a, T: Scalar> Solver<'a, T> {
         let start = Instant::now();
         let b_norm = request.check(&self.context.team, self.context.size, b)?;
         self.renumber_if_due();
-        let Self { working, context, kept, unreported } = self;
+        let Self { working, context, driver, workspace, unreported } = self;
         let adjoint = request.transpose != Transpose::No;
         let a = if adjoint { working.adjoint() } else { working.matrix() };
         let preparation = start.elapsed();
@@ -118,9 +127,18 @@ impl<'a, T: Scalar> Solver<'a, T> {
             request.x0.map(|x0| working.inward(team, x0, conjugated)),
         );
         let (b, x0, monitor) = ((&*b, b_norm), x0.as_deref(), request.monitor);
-        let mut run = Run::new(b, options.effective_rtol(), options.effective_max_iters(), monitor);
-        let Outcome { attempts, stop, unsolvable, at_rounding_level } =
-            Climb { context, working, kept, a, adjoint, b, x0, monitor }.solve(&mut run)?;
+        let run = Run::new(b, options.effective_rtol(), options.effective_max_iters(), monitor);
+        let room = context.memory_limit.saturating_sub(working.bytes());
+        let mut task =
+            Task { context, a, adjoint, b, x0, room, workspace, run, unsolvable: None, huge: None };
+        task.restart();
+        let attempts = match task.run.converged() {
+            true => Vec::new(),
+            false => driver.drive(working, context, &mut task, monitor)?,
+        };
+        let at_rounding_level = task.conclude();
+        let (run, unsolvable) = (task.run, task.unsolvable == Some(true));
+        let stop = attempts.last().map_or(Stop::Converged, |attempt| attempt.stop);
 
         let (a, memory_limit) = (&working.given, context.memory_limit);
         let failed = diagnosis::Failed {
@@ -135,7 +153,7 @@ impl<'a, T: Scalar> Solver<'a, T> {
         let Solution { x, mut report } =
             Solution::of(run, stop, options.effective_rtol(), || failed.advice());
         let x = working.outward(team, x, conjugated);
-        if let Some(factors) = kept.factors.as_ref().filter(|_| !attempts.is_empty()) {
+        if let Some(factors) = driver.factors.as_ref().filter(|_| !attempts.is_empty()) {
             (report.density, report.factor_bytes) = (factors.density(), factors.bytes());
             report.replaced_pivots = factors.replaced_pivots();
         }
@@ -153,11 +171,12 @@ impl<'a, T: Scalar> Solver<'a, T> {
         let start = Instant::now();
         let alike;
         (self.context, alike) = self.context.renewed(&a)?;
-        if alike && self.kept.ladder.is_open() {
+        if alike && self.driver.planner.is_open() {
             self.working.replace(&self.context.team, a);
-            self.kept.outdated = true;
+            self.driver.age = Age::Outdated;
         } else {
-            (self.working, self.kept) = (Working::new(a), Kept::new(&self.context));
+            self.working = Working::new(a);
+            self.driver = Driver::new(&self.context, Purpose::Solve);
         }
         self.unreported += start.elapsed();
         Ok(())
@@ -165,33 +184,36 @@ impl<'a, T: Scalar> Solver<'a, T> {
 
     /// The factors in use. If there are none yet, they are chosen as by [`Factors::new`].
     pub fn factors(&mut self) -> Result<&Factors<T>, Error> {
-        let Self { working, context, kept, .. } = self;
+        let Self { working, context, driver, .. } = self;
         if working.is_renumbered() {
             working.set_numbering(&context.team, None);
-            kept.factors = None;
+            driver.factors = None;
         }
-        let current = match kept.factors.take() {
-            Some(earlier) if kept.outdated => probe::again(&working.given, context, &earlier),
+        let current = match driver.factors.take() {
+            Some(earlier) if driver.age == Age::Outdated => {
+                driver.age = Age::Inherited;
+                probe::again(&working.given, context, &earlier)
+            }
             factors => factors,
         };
-        kept.inherited = current.is_some() && (kept.inherited || kept.outdated);
-        kept.outdated = false;
-        Ok(kept.factors.insert(match current {
+        let factors = match current {
             Some(factors) => factors,
             None => {
-                kept.ladder = Ladder::of_factors(context);
-                probe::climb(&working.given, context, &mut kept.ladder, None)?
+                let factors;
+                (factors, *driver) = probe::choose(&working.given, context, None)?;
+                factors
             }
-        }))
+        };
+        Ok(driver.factors.insert(factors))
     }
 
     /// A poor numbering slows the products as much as it spoils the factors.
     fn renumber_if_due(&mut self) {
-        let Self { working, context, kept, .. } = self;
-        let wanted =
-            context.options.ordering.is_none() && kept.ladder.current().ordering == Ordering::Rcm;
+        let Self { working, context, driver, .. } = self;
+        let wanted = context.options.ordering.is_none()
+            && driver.planner.current().plan().ordering == Ordering::Rcm;
         let fits = working.given.bytes() <= context.memory_limit / 8;
-        if wanted && fits && kept.factors.is_none() && !working.is_renumbered() {
+        if wanted && fits && driver.factors.is_none() && !working.is_renumbered() {
             working.set_numbering(&context.team, Some(Renumbering::banded(&working.given)));
         }
     }
@@ -202,7 +224,7 @@ impl<T: Scalar> fmt::Debug for Solver<'_, T> {
         let mut fields = f.debug_struct("Solver");
         fields
             .field("options", &self.context.options)
-            .field("factors", &self.kept.factors)
+            .field("factors", &self.driver.factors)
             .finish_non_exhaustive()
     }
 }

@@ -2,74 +2,79 @@
 
 use super::Factors;
 use super::context::{Context, LEAST_VECTORS};
-use super::ladder::Ladder;
-use crate::factor::Failure;
+use super::driver::{Driver, Standing, Trial};
+use super::planner::{Planner, Purpose};
+use super::strategy::Strategy;
+use super::working::Working;
 use crate::kernels::vector::{noise, norm};
 use crate::krylov::{Product, Run, System, Workspace};
-use crate::progress::cancels;
-use crate::{CsrMatrix, Error, Monitor, Plan, Precond, Progress, Scalar, Stop, memory};
+use crate::parallel::cancels;
+use crate::{Attempt, CsrMatrix, Error, Monitor, Progress, Scalar, Stop, memory};
 use std::ops::ControlFlow;
 
 const RTOL: f64 = 1e-10;
 /// A probe may always stream so many entries, which takes some hundredths of a second.
 const FREE_COST: usize = 30_000_000;
-/// The iterations within which light factors, and the others, must promise to reach `RTOL`.
+/// The iterations within which threshold factors, and the others, must promise to reach `RTOL`.
 /// Other people's GMRES may restart after 20 or 30.
-const LIGHT_ITERATIONS: usize = 60;
+const THRESHOLD_ITERATIONS: usize = 60;
 const HEAVY_ITERATIONS: usize = 20;
 
-/// The first factors that pass, or else the best.
-pub(super) fn climb<T: Scalar>(
+/// The first factors that pass, or else the best, with the driver that found them.
+pub(super) fn choose<T: Scalar>(
     a: &CsrMatrix<T>,
     context: &Context,
-    ladder: &mut Ladder,
     monitor: Option<Monitor>,
-) -> Result<Factors<T>, Error> {
-    let mut best: Option<(Plan, f64)> = None;
-    loop {
-        let (plan, held) = (ladder.current(), LEAST_VECTORS * context.size * size_of::<T>());
-        let budget = context.budget(if ladder.has_stronger() { held } else { 0 }, monitor);
-        let error = match budget
-            .and_then(|budget| Factors::build((a, false), context, plan, budget, None))
-        {
-            Ok(factors) if !ladder.has_stronger() && best.is_none() => return Ok(factors),
-            Ok(factors) => {
-                let (stop, needed) = iterations_needed(a, &factors, usize::MAX, monitor);
-                if stop == Stop::Cancelled {
-                    return Err(Error::Cancelled);
-                }
-                if best.is_none_or(|(_, fewest)| needed < fewest) {
-                    best = Some((plan, needed));
-                }
-                let last_and_best =
-                    !ladder.has_stronger() && best.is_some_and(|best| best.0 == plan);
-                if needed <= allowed(&plan) as f64 || last_and_best {
-                    return Ok(factors);
-                }
-                if stop == Stop::NotPositiveDefinite && ladder.give_up_cg(context) || ladder.climb()
-                {
-                    continue;
-                }
-                Error::Overflow
+) -> Result<(Factors<T>, Driver<T>), Error> {
+    let mut driver = Driver::new(context, Purpose::Factors);
+    let mut probe = Probe { a, monitor, needed: 0.0 };
+    let attempts = driver.drive(&Working::new(a.view()), context, &mut probe, monitor)?;
+    match (attempts.last().map(|attempt| attempt.stop), driver.factors.take()) {
+        (Some(Stop::Cancelled), _) => Err(Error::Cancelled),
+        (_, Some(factors)) => Ok((factors, driver)),
+        (Some(Stop::WorkLimit), _) => Err(Error::WorkLimit),
+        (Some(Stop::MemoryLimit), _) => {
+            Err(Error::MemoryLimit { what: "the factors", limit: context.memory_limit })
+        }
+        _ => Err(Error::Overflow),
+    }
+}
+
+struct Probe<'p, T: Scalar> {
+    a: &'p CsrMatrix<'p, T>,
+    monitor: Option<Monitor<'p>>,
+    /// The iterations that the last factors would take.
+    needed: f64,
+}
+
+impl<T: Scalar> Trial<T> for Probe<'_, T> {
+    fn bytes(&self, planner: &Planner) -> usize {
+        usize::from(planner.has_stronger()) * LEAST_VECTORS * self.a.rows() * size_of::<T>()
+    }
+
+    fn run(&mut self, factors: &Factors<T>, planner: &Planner) -> Stop {
+        if !planner.has_stronger() && !planner.has_fallback() {
+            return Stop::Converged;
+        }
+        let stop;
+        (stop, self.needed) = iterations_needed(self.a, factors, usize::MAX, self.monitor);
+        let last_and_best = !planner.has_stronger() && planner.beats_fallback(self.needed);
+        match stop {
+            Stop::Cancelled => stop,
+            _ if self.needed <= allowed(&factors.strategy) as f64 || last_and_best => {
+                Stop::Converged
             }
-            Err(Failure::Error(Error::Overflow)) if ladder.climb() => continue,
-            Err(Failure::Outgrown) => {
-                ladder.try_complete(context);
-                continue;
-            }
-            Err(Failure::Error(Error::Cancelled)) => return Err(Error::Cancelled),
-            Err(Failure::Error(error)) => error,
-            Err(_)
-                if best.is_none()
-                    && ladder.lighten(context)
-                    && ladder.current().precond != Precond::None =>
-            {
-                continue;
-            }
-            Err(Failure::Work) => Error::WorkLimit,
-            Err(_) => Error::MemoryLimit { what: "the factors", limit: context.memory_limit },
-        };
-        ladder.settle_on(best.take().ok_or(error)?.0);
+            Stop::NotPositiveDefinite => stop,
+            _ => Stop::TooSlow,
+        }
+    }
+
+    fn standing(&self) -> Standing {
+        Standing { iterations: 0, matvecs: 0, residual: 1.0, remaining: self.needed }
+    }
+
+    fn go_on_after(&mut self, _: &Attempt) -> bool {
+        true
     }
 }
 
@@ -82,14 +87,17 @@ pub(super) fn again<T: Scalar>(
     /// The reused pivots were checked one by one, so a glance is enough.
     const GLANCE: usize = 3;
     let budget = context.budget(earlier.bytes(), None).ok()?;
-    let factors = Factors::build((a, false), context, earlier.asked, budget, Some(earlier)).ok()?;
-    let serves =
-        || iterations_needed(a, &factors, GLANCE, None).1 <= 4.0 * allowed(&earlier.asked) as f64;
-    (!earlier.asked.matching || serves()).then_some(factors)
+    let factors =
+        Factors::build(&Working::new(a.view()), context, earlier.strategy, budget, Some(earlier))
+            .ok()?;
+    let serves = || {
+        iterations_needed(a, &factors, GLANCE, None).1 <= 4.0 * allowed(&earlier.strategy) as f64
+    };
+    (!earlier.plan().matching || serves()).then_some(factors)
 }
 
-fn allowed(plan: &Plan) -> usize {
-    if plan.light { LIGHT_ITERATIONS } else { HEAVY_ITERATIONS }
+fn allowed(strategy: &Strategy) -> usize {
+    if strategy.is_threshold() { THRESHOLD_ITERATIONS } else { HEAVY_ITERATIONS }
 }
 
 /// Iterates at most `limit` times, and tells from the rate how many iterations the whole solve
@@ -101,11 +109,11 @@ fn iterations_needed<T: Scalar>(
     monitor: Option<Monitor>,
 ) -> (Stop, f64) {
     let Context { team, size, memory_limit, survey, .. } = &factors.context;
-    // On a large matrix, light factors cost only a few iterations, and their probe should cost
+    // On a large matrix, threshold factors cost only a few iterations, and their probe should cost
     // less.
-    let (allowed, affordable) = (allowed(factors.plan()), FREE_COST / factors.iteration_cost());
-    let least = if factors.is_heavy() { HEAVY_ITERATIONS / 2 } else { 3 };
-    if affordable < 2 * least && factors.plan().light && survey.safely_dominant {
+    let (allowed, affordable) = (allowed(&factors.strategy), FREE_COST / factors.iteration_cost());
+    let least = if factors.strategy.is_heavy() { HEAVY_ITERATIONS / 2 } else { 3 };
+    if affordable < 2 * least && factors.strategy.is_threshold() && survey.safely_dominant {
         return (Stop::Converged, 0.0);
     }
     let (x, mut b) = (

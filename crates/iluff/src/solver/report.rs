@@ -66,6 +66,8 @@ pub struct Attempt {
     pub levels: usize,
     /// Time for its factorization.
     pub setup_seconds: f64,
+    /// The part of `setup_seconds` that went into the order of elimination.
+    pub ordering_seconds: f64,
     /// Time for its iterations.
     pub solve_seconds: f64,
 }

@@ -1,7 +1,7 @@
 //! What may differ from one solve to the next.
 
 use crate::kernels::vector;
-use crate::team::Team;
+use crate::parallel::Team;
 use crate::{Error, Monitor, Scalar};
 
 /// Which of A, its transpose and its conjugate transpose is meant.

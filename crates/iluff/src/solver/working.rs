@@ -1,8 +1,8 @@
 //! The matrix that the iterations multiply by, which may be a renumbered or transposed copy.
 
+use crate::analysis::Renumbering;
 use crate::kernels::vector::{conjugate, gather};
-use crate::prepare::Renumbering;
-use crate::team::Team;
+use crate::parallel::Team;
 use crate::{CsrMatrix, Scalar, memory};
 use std::borrow::Cow;
 use std::sync::OnceLock;

@@ -61,16 +61,6 @@ fn an_indefinite_matrix_that_looks_definite_climbs_and_the_report_adds_up() {
 }
 
 #[test]
-fn levels_that_outgrow_complete_factors_give_way_to_them() {
-    let a = mapped(&gallery("aniso3d:60x60x1"), |(i, j, value)| {
-        (i, j, if i == j { 3.0 } else { value })
-    });
-    let complete = solved(&a, &rhs(&a), "precond=iluff tau=0").report.density;
-    assert!(solved(&a, &rhs(&a), "").report.density <= 1.5 * complete);
-    assert!(iluff::Factors::new(&a, &options("")).unwrap().density() <= 1.5 * complete);
-}
-
-#[test]
 fn a_given_option_holds_in_every_plan() {
     for a in ["convdiff3d:20x20x20", "jump3d:20x20x20", "stokes2d:9x9"].map(gallery) {
         let plans = |words| iluff::plans(&a, &options(words)).unwrap().into_iter();

@@ -1,0 +1,122 @@
+//! The threads. Work is cut into tasks that do not depend on their number, so neither do results.
+
+use super::thread_pool::ThreadPool;
+use crate::Scalar;
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+
+/// Rows or vector entries in one task.
+pub(crate) const TASK: usize = 16_384;
+/// Vector entries that stay in the first-level cache while several kernels pass over them.
+const PIECE: usize = 512;
+/// Fewer nonzeros than this do not pay for waking a thread.
+pub(crate) const NONZEROS_PER_THREAD: usize = 200_000;
+
+/// The calling thread and its helpers.
+pub(crate) struct Team {
+    helpers: Option<ThreadPool>,
+}
+
+impl Team {
+    pub const ALONE: Self = Self { helpers: None };
+
+    /// How many threads to use on a matrix with `nnz` nonzeros.
+    pub fn size_for(requested: Option<usize>, nnz: usize) -> usize {
+        static CORES: OnceLock<usize> = OnceLock::new();
+        let useful = nnz / NONZEROS_PER_THREAD;
+        if useful < 2 {
+            return 1;
+        }
+        let cores =
+            || *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from));
+        requested.unwrap_or_else(cores).min(useful)
+    }
+
+    /// Works alone if the system grants no threads.
+    pub fn new(threads: usize) -> Self {
+        Self { helpers: if threads < 2 { None } else { ThreadPool::new(threads - 1) } }
+    }
+
+    /// The results of `work` on every task, in order.
+    pub fn map<I, R>(&self, tasks: I, work: impl Fn(I::Item) -> R + Sync) -> Vec<R>
+    where
+        I: ExactSizeIterator + Send,
+        R: Send,
+    {
+        let count = tasks.len();
+        let usable = |pool: &&ThreadPool| count > 1 && pool.is_present();
+        let Some(helpers) = self.helpers.as_ref().filter(usable) else {
+            return tasks.map(work).collect();
+        };
+        let queue = Mutex::new(tasks.enumerate());
+        let done = Mutex::new(Vec::with_capacity(count));
+        let next = || lock(&queue).next();
+        helpers.run(count, &|| {
+            while let Some((number, task)) = next() {
+                let result = work(task);
+                lock(&done).push((number, result));
+            }
+        });
+        let mut done = done.into_inner().unwrap_or_else(PoisonError::into_inner);
+        done.sort_unstable_by_key(|&(number, _)| number);
+        done.into_iter().map(|(_, result)| result).collect()
+    }
+
+    /// The results of `work` on consecutive ranges that cover `0..len`.
+    pub fn map_ranges<R: Send>(
+        &self,
+        len: usize,
+        work: impl Fn(Range<usize>) -> R + Sync,
+    ) -> Vec<R> {
+        self.map(ranges(0..len, TASK), work)
+    }
+
+    /// One pass over vectors of length `len`: `work` gets each short range with that part of every
+    /// output, and what it returns is summed.
+    pub fn sweep<T: Scalar, const OUTPUTS: usize, const SUMS: usize>(
+        &self,
+        len: usize,
+        outputs: [&mut [T]; OUTPUTS],
+        work: impl Fn(Range<usize>, [&mut [T]; OUTPUTS]) -> [T; SUMS] + Sync,
+    ) -> [T; SUMS] {
+        let add = |a: [T; SUMS], b: [T; SUMS]| std::array::from_fn(|i| a[i] + b[i]);
+        let sums = self.map(split(0..len, TASK, outputs), |(task, outputs)| {
+            let pieces = split(task, PIECE, outputs);
+            pieces.map(|(piece, outputs)| work(piece, outputs)).fold([T::ZERO; SUMS], add)
+        });
+        sums.into_iter().fold([T::ZERO; SUMS], add)
+    }
+}
+
+/// No lock here guards a state that a panic could leave half changed.
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// `whole` in consecutive ranges of `step`.
+pub(crate) fn ranges(
+    whole: Range<usize>,
+    step: usize,
+) -> impl ExactSizeIterator<Item = Range<usize>> + Clone + Send {
+    let end = whole.end;
+    whole.step_by(step).map(move |start| start..end.min(start + step))
+}
+
+/// `whole` in ranges of `step`, each with its part of `vectors`, which cover `whole`.
+pub(crate) fn split<T: Send, const N: usize>(
+    whole: Range<usize>,
+    step: usize,
+    mut vectors: [&mut [T]; N],
+) -> impl ExactSizeIterator<Item = (Range<usize>, [&mut [T]; N])> + Send {
+    ranges(whole, step).map(move |range| {
+        let parts = vectors.each_mut().map(|rest| take_front(rest, range.len()));
+        (range, parts)
+    })
+}
+
+/// Cuts the first `len` items off `slice`.
+pub(crate) fn take_front<'s, T>(slice: &mut &'s mut [T], len: usize) -> &'s mut [T] {
+    let (front, rest) = std::mem::take(slice).split_at_mut(len);
+    *slice = rest;
+    front
+}

@@ -1,0 +1,42 @@
+//! The settings of an incomplete factorization.
+
+use crate::{Direction, Ordering, Pivot};
+
+/// Which factorization.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Variant {
+    /// Algorithm 2: the factored approximate inverse.
+    Fapinv,
+    /// Algorithm 3: entries from W and Z, and drops that ignore scale.
+    Printed,
+    /// The pattern of A, with the paper's rule for a zero pivot or with ours.
+    Ilu0 { as_printed: bool },
+    /// Threshold ILU in single precision, whose pivots may make up for what is dropped.
+    Threshold { compensated: bool },
+    /// Threshold ILU in double precision, whose pivots may move away from zero.
+    Elimination { shifted: bool },
+    /// Unsafe pivots are deferred to further levels.
+    Multilevel,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Incomplete {
+    pub variant: Variant,
+    pub tau: f64,
+    pub pivot: Pivot,
+    pub direction: Direction,
+    pub ordering: Ordering,
+    /// Whether the caller ruled out moving dense rows to the end.
+    pub keep_order: bool,
+    pub subdomains: usize,
+    /// Whether rows are permuted to bring large entries to the diagonal.
+    pub matching: bool,
+    /// Whether the factors must be positive definite, for CG.
+    pub definite: bool,
+}
+
+impl Incomplete {
+    pub fn is_multilevel(&self) -> bool {
+        self.variant == Variant::Multilevel
+    }
+}

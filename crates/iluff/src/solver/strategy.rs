@@ -1,0 +1,175 @@
+//! One way to solve, with every choice made.
+
+use super::context::Context;
+use crate::analysis::Dominance;
+use crate::precond::{Family, Incomplete, Variant};
+use crate::{Direction, Method, Ordering, Pivot, Plan, Precond};
+
+/// Below this tolerance the fill matters more than the band, and single precision would show.
+const HEAVY: f64 = 5e-4;
+pub(super) const PAPER_TAU: f64 = 0.1;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Strategy {
+    pub family: Family,
+    pub method: Method,
+}
+
+impl Strategy {
+    /// The paper's experiments, as far as the options leave them.
+    pub fn paper(Context { options, .. }: &Context) -> Self {
+        let (precond, method) =
+            (options.precond.unwrap_or(Precond::Iluff), options.method.unwrap_or(Method::Gmres));
+        let variant = match precond {
+            Precond::None => return Self { family: Family::None, method },
+            Precond::Iluff => Variant::Printed,
+            Precond::Fapinv => Variant::Fapinv,
+            Precond::Ilu0 => Variant::Ilu0 { as_printed: true },
+            Precond::Multilevel => Variant::Multilevel,
+        };
+        let settings = Incomplete {
+            variant,
+            tau: if precond == Precond::Ilu0 { 0.0 } else { options.tau.unwrap_or(PAPER_TAU) },
+            pivot: options.pivot.unwrap_or(Pivot::Standard),
+            direction: options.direction,
+            ordering: options.ordering.unwrap_or(Ordering::Nd),
+            keep_order: true,
+            subdomains: options.subdomains.filter(|_| precond != Precond::Fapinv).unwrap_or(1),
+            matching: false,
+            definite: method == Method::Cg,
+        };
+        Self { family: Family::Incomplete(settings), method }
+    }
+
+    /// Incomplete factors of a kind and a tolerance, as far as the options leave those open.
+    pub fn incomplete(context: &Context, precond: Precond, tau: f64) -> Self {
+        let Context { options, survey, .. } = context;
+        let drops = !matches!(precond, Precond::Ilu0 | Precond::None);
+        let tau = if drops { options.tau.unwrap_or(tau) } else { 0.0 };
+        let pivot = options.pivot.unwrap_or(Pivot::Standard);
+        let heavy = precond == Precond::Multilevel || drops && tau < HEAVY;
+        let method = match () {
+            () if options.restart.is_some() || drops && tau < 1e-5 => Method::Gmres,
+            () if survey.looks_definite() => Method::Cg,
+            () if heavy || survey.dominance == Dominance::Neither => Method::Gmres,
+            () => Method::Bicgstab,
+        };
+        let variant = match precond {
+            Precond::None => return Self { family: Family::None, method }.with(context, method),
+            Precond::Fapinv => Variant::Fapinv,
+            Precond::Multilevel => Variant::Multilevel,
+            Precond::Ilu0 => Variant::Ilu0 { as_printed: pivot == Pivot::Definite },
+            _ if pivot == Pivot::Definite => Variant::Printed,
+            _ if heavy => Variant::Elimination { shifted: false },
+            _ => Variant::Threshold { compensated: survey.dominance == Dominance::Rows },
+        };
+        let keep_order = options.ordering == Some(Ordering::Natural);
+        let settings = Incomplete {
+            variant,
+            tau,
+            pivot,
+            direction: options.direction,
+            ordering: options.ordering.unwrap_or(match () {
+                () if heavy => Ordering::Amd,
+                () if survey.banded => Ordering::Natural,
+                () => Ordering::Rcm,
+            }),
+            keep_order,
+            subdomains: match options.subdomains {
+                // FAPINV's apply uses all threads as it is.
+                _ if precond == Precond::Fapinv => 1,
+                given => given.unwrap_or(if keep_order { 1 } else { context.subdomains }),
+            },
+            matching: false,
+            definite: false,
+        };
+        Self { family: Family::Incomplete(settings), method }.with(context, method)
+    }
+
+    /// The same with the caller's method or else `method`, and with what follows from that.
+    pub fn with(mut self, Context { options, survey, .. }: &Context, method: Method) -> Self {
+        self.method = options.method.unwrap_or(method);
+        if let Family::Incomplete(settings) | Family::Multigrid(settings) = &mut self.family {
+            settings.definite = self.method == Method::Cg;
+            let may_match =
+                !(settings.definite || settings.keep_order || settings.pivot == Pivot::Definite);
+            settings.matching = may_match
+                && match settings.variant {
+                    Variant::Multilevel => true,
+                    Variant::Ilu0 { .. } => false,
+                    _ => survey.dominance == Dominance::Neither && !survey.looks_definite(),
+                };
+        }
+        self
+    }
+
+    /// The same with another variant of incomplete factors.
+    pub fn varied(mut self, variant: Variant) -> Self {
+        if let Family::Incomplete(settings) = &mut self.family {
+            settings.variant = variant;
+        }
+        self
+    }
+
+    pub fn variant(&self) -> Option<Variant> {
+        match self.family {
+            Family::Incomplete(settings) | Family::Multigrid(settings) => Some(settings.variant),
+            Family::None => None,
+        }
+    }
+
+    /// Whether the factors are threshold ILU in single precision.
+    pub fn is_threshold(&self) -> bool {
+        matches!(self.variant(), Some(Variant::Threshold { .. }))
+    }
+
+    /// Whether a few iterations should do, if the factors are any good.
+    pub fn is_heavy(&self) -> bool {
+        matches!(self.variant(), Some(Variant::Multilevel | Variant::Elimination { .. }))
+    }
+
+    pub fn plan(&self) -> Plan {
+        let plain = Plan {
+            precond: Precond::None,
+            tau: 0.0,
+            direction: Direction::Forward,
+            pivot: Pivot::Standard,
+            ordering: Ordering::Natural,
+            method: self.method,
+            subdomains: 1,
+            matching: false,
+            compensated: false,
+            coarse: false,
+            shifted: false,
+        };
+        match self.family {
+            Family::None => plain,
+            Family::Incomplete(settings) => incomplete_plan(&settings, plain),
+            Family::Multigrid(settings) => {
+                Plan { coarse: true, ..incomplete_plan(&settings, plain) }
+            }
+        }
+    }
+}
+
+fn incomplete_plan(settings: &Incomplete, plain: Plan) -> Plan {
+    let Incomplete { variant, tau, pivot, direction, ordering, subdomains, matching, .. } =
+        *settings;
+    Plan {
+        precond: match variant {
+            Variant::Fapinv => Precond::Fapinv,
+            Variant::Ilu0 { .. } => Precond::Ilu0,
+            Variant::Multilevel => Precond::Multilevel,
+            _ => Precond::Iluff,
+        },
+        tau,
+        direction,
+        pivot,
+        ordering,
+        subdomains,
+        matching,
+        compensated: variant == Variant::Threshold { compensated: true },
+        shifted: variant == Variant::Elimination { shifted: true },
+        ..plain
+    }
+}
