@@ -12,12 +12,12 @@ module iluff
 
     public :: iluff_create, iluff_set_option, iluff_solve, iluff_factor, iluff_apply, &
               iluff_refactor, iluff_set_monitor, iluff_report, iluff_report_text, iluff_destroy, &
-              iluff_message
+              iluff_message, iluff_version
 
     integer(c_int), parameter, public :: &
         ILUFF_OK = 0, ILUFF_NOT_CONVERGED = 1, ILUFF_BAD_INPUT = 2, ILUFF_BAD_OPTION = 3, &
         ILUFF_OUT_OF_MEMORY = 4, ILUFF_BREAKDOWN = 5, ILUFF_INTERNAL_ERROR = 6, &
-        ILUFF_ONE_BASED = 1, ILUFF_COMPLEX = 2, &
+        ILUFF_ONE_BASED = 1, ILUFF_COMPLEX = 2, ILUFF_ONE_TRIANGLE = 4, ILUFF_HERMITIAN = 8, &
         ILUFF_PLAIN = 0, ILUFF_TRANSPOSE = 1, ILUFF_CONJUGATE_TRANSPOSE = 2
 
     interface iluff_create
@@ -110,6 +110,9 @@ module iluff
         type(c_ptr) function c_message() bind(c, name="iluff_message")
             import
         end function
+        type(c_ptr) function c_version() bind(c, name="iluff_version")
+            import
+        end function
         integer(c_size_t) function strlen(text) bind(c)
             import
             type(c_ptr), value :: text
@@ -144,10 +147,21 @@ contains
 
     function iluff_message() result(message)
         character(:), allocatable :: message
+        message = from_c(c_message())
+    end function
+
+    function iluff_version() result(version)
+        character(:), allocatable :: version
+        version = from_c(c_version())
+    end function
+
+    function from_c(pointer) result(text)
+        type(c_ptr), intent(in) :: pointer
+        character(:), allocatable :: text
         character(kind=c_char), pointer :: letters(:)
-        call c_f_pointer(c_message(), letters, [strlen(c_message())])
-        allocate (character(size(letters)) :: message)
-        message = transfer(letters, message)
+        call c_f_pointer(pointer, letters, [strlen(pointer)])
+        allocate (character(size(letters)) :: text)
+        text = transfer(letters, text)
     end function
 
 end module

@@ -39,8 +39,10 @@ enum {
 
 /* Flags that describe the arrays, joined with |. None means real values, counted from 0. */
 enum {
-    ILUFF_ONE_BASED = 1, /* offsets and columns count from 1 */
-    ILUFF_COMPLEX = 2    /* values and all vectors are complex */
+    ILUFF_ONE_BASED = 1,    /* offsets and columns count from 1 */
+    ILUFF_COMPLEX = 2,      /* values and all vectors are complex */
+    ILUFF_ONE_TRIANGLE = 4, /* the matrix is symmetric, and either triangle of it is given */
+    ILUFF_HERMITIAN = 8     /* with ILUFF_ONE_TRIANGLE: the other triangle is conjugated */
 };
 
 /* Which system is meant. */

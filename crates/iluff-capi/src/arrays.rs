@@ -1,7 +1,9 @@
 //! The caller's compressed rows, in either index width and counted from 0 or 1.
 
+use crate::memory::{copied, reserved};
 use crate::pointer;
-use crate::status::{Failure, Result, Status, bad_input};
+use crate::status::{Result, bad_input};
+use crate::triangle::{Mirror, mirrored};
 use bytemuck::Pod;
 use iluff::{CsrMatrix, Scalar};
 use std::ffi::c_int;
@@ -11,21 +13,35 @@ use std::ffi::c_int;
 pub struct Layout {
     base: i64,
     pub complex: bool,
+    /// Set if the arrays hold one triangle.
+    mirror: Option<Mirror>,
 }
 
 impl Layout {
     const ONE_BASED: c_int = 1;
     const COMPLEX: c_int = 2;
+    const ONE_TRIANGLE: c_int = 4;
+    const HERMITIAN: c_int = 8;
 
     pub fn from_flags(flags: c_int) -> Result<Self> {
-        if flags & !(Self::ONE_BASED | Self::COMPLEX) != 0 {
+        if flags & !(Self::ONE_BASED | Self::COMPLEX | Self::ONE_TRIANGLE | Self::HERMITIAN) != 0 {
             return Err(bad_input(format!(
-                "flags is {flags}, but only ILUFF_ONE_BASED and ILUFF_COMPLEX may be set"
+                "flags is {flags}, but only ILUFF_ONE_BASED, ILUFF_COMPLEX, ILUFF_ONE_TRIANGLE \
+                 and ILUFF_HERMITIAN may be set"
             )));
         }
+        let mirror = match (flags & Self::ONE_TRIANGLE != 0, flags & Self::HERMITIAN != 0) {
+            (true, true) => Some(Mirror::Conjugate),
+            (true, false) => Some(Mirror::Same),
+            (false, true) => {
+                return Err(bad_input("ILUFF_HERMITIAN needs ILUFF_ONE_TRIANGLE".into()));
+            }
+            (false, false) => None,
+        };
         Ok(Self {
             base: (flags & Self::ONE_BASED != 0).into(),
             complex: flags & Self::COMPLEX != 0,
+            mirror,
         })
     }
 
@@ -46,6 +62,7 @@ pub struct Arrays<'a> {
     offsets: Vec<usize>,
     columns: Vec<u32>,
     values: &'a [f64],
+    layout: Layout,
 }
 
 impl Arrays<'_> {
@@ -65,15 +82,18 @@ impl Arrays<'_> {
             let offsets = read_offsets(pointer::slice("offsets", offsets, n + 1)?, nnz, layout)?;
             let columns = read_columns(pointer::slice("columns", columns, nnz)?, &offsets, layout)?;
             let values = pointer::slice("values", values, layout.doubles(nnz))?;
-            Ok(Self { offsets, columns, values })
+            Ok(Self { offsets, columns, values, layout })
         }
     }
 
     pub fn into_matrix<T: Scalar + Pod>(self) -> Result<CsrMatrix<'static, T>> {
         let n = self.offsets.len() - 1;
-        let mut values = reserved(self.columns.len())?;
-        values.extend_from_slice(bytemuck::cast_slice(self.values));
-        Ok(CsrMatrix::from_csr(n, n, self.offsets, self.columns, values)?)
+        let values = copied(bytemuck::cast_slice(self.values))?;
+        let given = CsrMatrix::from_csr(n, n, self.offsets, self.columns, values)?;
+        match self.layout.mirror {
+            Some(mirror) => mirrored(&given, mirror, self.layout.base as usize),
+            None => Ok(given),
+        }
     }
 }
 
@@ -119,14 +139,4 @@ fn read_columns<I: Copy + Into<i64>>(
     let mut columns = reserved(given.len())?;
     columns.extend(given.iter().map(|&column| (column.into() - base) as u32));
     Ok(columns)
-}
-
-/// An empty vector with room for `len` items, or a failure where Rust would abort the program.
-fn reserved<T>(len: usize) -> Result<Vec<T>> {
-    let mut vector = Vec::new();
-    vector.try_reserve_exact(len).map_err(|_| Failure {
-        status: Status::OutOfMemory,
-        message: "there is no memory for a copy of the matrix".into(),
-    })?;
-    Ok(vector)
 }

@@ -2,11 +2,13 @@
 //! pointers: that contract is the reason for every `unsafe` block in this file.
 
 mod arrays;
+mod memory;
 mod monitor;
 mod pointer;
 mod report;
 mod status;
 mod system;
+mod triangle;
 
 use arrays::{Arrays, Layout};
 use iluff::{Complex64, Request, Transpose};

@@ -3,6 +3,7 @@
 //! The rest is up to the caller: a pointer that passes must be valid for the stated length while
 //! the reference lives, and nothing else may write through it, nor read if the reference is unique.
 
+use crate::memory::copied;
 use crate::status::{Result, bad_input};
 use std::borrow::Cow;
 use std::ffi::{CStr, c_char};
@@ -62,7 +63,7 @@ pub unsafe fn input<'a>(
     // SAFETY: promised by the caller.
     let input = unsafe { slice(name, pointer, len) }?;
     let overlap = pointer.addr().abs_diff(output.addr()) < size_of_val(input);
-    Ok(if overlap { input.to_vec().into() } else { input.into() })
+    Ok(if overlap { copied(input)?.into() } else { input.into() })
 }
 
 /// A string that ends in NUL.

@@ -1,6 +1,7 @@
 //! A real or complex system behind one interface, whose vectors are runs of doubles.
 
 use crate::arrays::Arrays;
+use crate::memory::copied_matrix;
 use crate::report::Report;
 use crate::status::{Failure, Result, Status, bad_input};
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
@@ -45,11 +46,13 @@ impl<T: Scalar> Typed<T> {
 
 impl<T: Scalar + Pod> System for Typed<T> {
     fn set_option(&mut self, name: &str, value: &str) -> Result {
-        let before = self.options.clone();
-        self.options.set(name, value)?;
-        if let Some(outdated) = self.solver.take_if(|_| self.options != before) {
-            self.waiting = Some(outdated.matrix().clone());
+        let mut options = self.options.clone();
+        options.set(name, value)?;
+        if let Some(outdated) = self.solver.as_ref().filter(|_| options != self.options) {
+            self.waiting = Some(copied_matrix(outdated.matrix())?);
+            self.solver = None;
         }
+        self.options = options;
         Ok(())
     }
 

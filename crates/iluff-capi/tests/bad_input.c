@@ -16,7 +16,7 @@ static void bad_arrays(void) {
     REFUSED(iluff_create_i64(INT64_MAX, 2, offsets, columns, values, 0, &s), "to 2147483647");
     REFUSED(iluff_create_i64(2, -2, offsets, columns, values, 0, &s), "nnz is -2");
     REFUSED(iluff_create_i64(2, 3, offsets, columns, values, 0, &s), "2 entries, but nnz is 3");
-    REFUSED(iluff_create_i64(2, 2, offsets, columns, values, 4, &s), "flags is 4");
+    REFUSED(iluff_create_i64(2, 2, offsets, columns, values, 64, &s), "flags is 64");
     REFUSED(iluff_create_i64(2, 2, NULL, columns, values, 0, &s), "offsets is NULL");
     REFUSED(iluff_create_i64(2, 2, offsets, NULL, values, 0, &s), "columns is NULL");
     REFUSED(iluff_create_i64(2, 2, offsets, columns, NULL, 0, &s), "values is NULL");

@@ -12,6 +12,9 @@ program test_module
     character(20) :: padded = "stop", text
     type(c_ptr) :: solver
 
+    call get_command_argument(1, text)
+    if (iluff_version() /= text) error stop "version"
+
     call expect(iluff_create(n, n, offsets, columns, values, ILUFF_COMPLEX, solver), &
                 ILUFF_BAD_INPUT)
     if (index(iluff_message(), "the first offset is 1") /= 1) error stop "message"

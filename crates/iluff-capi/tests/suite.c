@@ -87,6 +87,7 @@ int main(void) {
     CHECK(strcmp(iluff_message(), "") == 0);
     test_solving();
     test_bad_input();
+    test_triangle();
     printf("%d checks, %d failed\n", checks, failures);
     return failures ? EXIT_FAILURE : EXIT_SUCCESS;
 }

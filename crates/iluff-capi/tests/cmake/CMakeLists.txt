@@ -1,0 +1,18 @@
+cmake_minimum_required(VERSION 3.16)
+project(suite CXX)
+
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(iluff 99 QUIET)
+if(iluff_FOUND)
+  message(FATAL_ERROR "a version that does not exist was found")
+endif()
+find_package(iluff 0.1 REQUIRED)
+if(NOT EXISTS "${iluff_FORTRAN_MODULE}")
+  message(FATAL_ERROR "the Fortran module was not found")
+endif()
+
+add_executable(suite eigen.cpp)
+set_target_properties(suite PROPERTIES CXX_STANDARD 14 NO_SYSTEM_FROM_IMPORTED ON)
+target_include_directories(suite SYSTEM PRIVATE "${EIGEN3_INCLUDE_DIR}")
+target_compile_options(suite PRIVATE -Wall -Wextra -Wpedantic -Werror)
+target_link_libraries(suite iluff::static)
