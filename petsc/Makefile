@@ -21,9 +21,13 @@ PLUGIN = build/libiluff_petsc.so
 .PHONY: test clean FORCE
 .DELETE_ON_ERROR:
 
-# It holds the library and hides it. nodelete: PETSc unloads it while threads may still be ending.
+# The plugin holds the library, and hides it from a program that has its own. A linker that lacks
+# this flag, such as Apple's, keeps the two apart without it.
+HIDE = -Wl,--exclude-libs,ALL
+HIDE_IF_KNOWN = $(shell $(CC) $(LDFLAGS) $(HIDE) -Wl,--version >/dev/null 2>&1 && echo $(HIDE))
+
 $(PLUGIN): plugin.c $(CAPI)/build/libiluff.a build/petsc.flags
-	$(COMPILE) -I$(CAPI)/include -fPIC -shared -Wl,--exclude-libs,ALL,-z,nodelete,-z,defs -o $@ \
+	$(COMPILE) -I$(CAPI)/include -fPIC -shared $(HIDE_IF_KNOWN) -o $@ \
 	    plugin.c $(CAPI)/build/libiluff.a $(PETSC_LIBS) -lpthread -ldl
 
 $(CAPI)/build/libiluff.a: FORCE

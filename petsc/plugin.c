@@ -2,6 +2,11 @@
  *
  * SPDX-License-Identifier: MIT OR Apache-2.0 */
 
+#ifndef _GNU_SOURCE
+#define _GNU_SOURCE /* for dladdr */
+#endif
+
+#include <dlfcn.h>
 #include <iluff.h>
 #include <petsc/private/pcimpl.h>
 
@@ -238,6 +243,13 @@ static PetscErrorCode apply_transpose(PC pc, Vec r, Vec z) {
     return apply_as(pc, ILUFF_TRANSPOSE, r, z);
 }
 
+/* -ksp_pc_side symmetric wants the preconditioner in two halves, and not every kind has them. So
+ * the right half is all of it, which keeps the KSP's residual the true one. */
+static PetscErrorCode apply_left_half(PC pc, Vec r, Vec z) {
+    const Context *context = pc->data;
+    return context->solver ? VecCopy(r, z) : apply(pc, r, z);
+}
+
 static PetscErrorCode view_factors(const iluff_solver *solver, PetscViewer viewer) {
     static const char *const names[] = {"precond",  "tau",          "direction", "pivot",
                                         "ordering", "subdomains",   "levels",    "replaced_pivots",
@@ -282,13 +294,22 @@ static PetscErrorCode create(PC pc) {
     pc->ops->setup = set_up;
     pc->ops->apply = apply;
     pc->ops->applytranspose = apply_transpose;
+    pc->ops->applysymmetricleft = apply_left_half;
+    pc->ops->applysymmetricright = apply;
     pc->ops->view = view;
     pc->ops->reset = reset;
     pc->ops->destroy = destroy;
     PetscFunctionReturn(0);
 }
 
+/* PETSc unloads its plugins at the end, and the library's threads still need their code. */
+static void stay_loaded(void) {
+    Dl_info self;
+    if (dladdr(OPTIONS, &self)) dlopen(self.dli_fname, RTLD_LAZY | RTLD_NODELETE);
+}
+
 /* PETSc derives this name from the file's, libiluff_petsc.so. */
 PETSC_EXTERN PetscErrorCode PetscDLLibraryRegister_iluff_petsc(void) {
+    stay_loaded();
     return PCRegister("iluff", create);
 }

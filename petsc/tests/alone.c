@@ -39,6 +39,8 @@ static void takes_blocks_one_triangle_and_nests(void) {
 static void suits_each_krylov_method(Mat a) {
     CHECK(solve_once(a, ILUFF).solved);
     CHECK(solve_once(a, ILUFF "-ksp_pc_side right").solved);
+    const Outcome halves = solve_once(a, ILUFF "-ksp_pc_side symmetric");
+    CHECK(halves.solved && halves.iterations < solve_once(a, "-pc_type none").iterations);
     CHECK(solve_once(a, ILUFF "-ksp_type bcgs").solved);
     CHECK(solve_once(a, ILUFF "-ksp_type bicg").solved);
     Mat definite = build((Problem){.side = 12, .symmetric = true});
