@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 Array: TypeAlias = NDArray[Any]
-MatrixLike: TypeAlias = "sparse.sparray[Any, Any] | sparse.spmatrix[Any] | ArrayLike"
+MatrixLike: TypeAlias = "sparse.sparray[Any, Any] | sparse.spmatrix[Any] | ArrayLike | Compressed"
 
 
 class Compressed(NamedTuple):
@@ -22,9 +22,23 @@ class Compressed(NamedTuple):
     def astype(self, dtype: np.dtype[Any]) -> "Compressed":
         return self._replace(values=self.values.astype(dtype, copy=False))
 
+    def copy(self) -> "Compressed":
+        return self._replace(
+            offsets=self.offsets.copy(), indices=self.indices.copy(), values=self.values.copy()
+        )
+
+    def to_scipy(self) -> Any:
+        """A copy, in compressed rows or columns."""
+        layout = sparse.csc_array if self.by_columns else sparse.csr_array
+        width = _index_type(len(self.values))
+        arrays = self.values.copy(), self.indices.astype(width), self.offsets.astype(width)
+        return layout(arrays, shape=(self.size, self.size))
+
 
 def compress(A: MatrixLike) -> Compressed:
     """The arrays of any sparse or dense matrix; those of CSR and CSC are shared where they fit."""
+    if isinstance(A, Compressed):
+        return A
     matrix: Any = A if sparse.issparse(A) else _numbers("A", A)
     if matrix.ndim != 2:
         raise ValueError(f"A must have two dimensions, but its shape is {matrix.shape}")
@@ -47,7 +61,7 @@ def compress(A: MatrixLike) -> Compressed:
 def assemble(shape: tuple[int, int], arrays: tuple[Array, Array, Array]) -> "sparse.csr_array[Any]":
     """A matrix of the library's, with the signed indices that SciPy would have picked."""
     values, indices, offsets = arrays
-    width = np.int32 if len(values) <= np.iinfo(np.int32).max else np.int64
+    width = _index_type(len(values))
     indices = indices.view(np.int32).astype(width, copy=False)
     return sparse.csr_array((values, indices, offsets.astype(width)), shape=shape)
 
@@ -67,6 +81,16 @@ def vectors(name: str, given: MatrixLike, size: int) -> Array:
 def columns(array: Array, dtype: np.dtype[Any]) -> list[Array]:
     """The columns of what `vectors` gave."""
     return [_plain(column, dtype) for column in ([array] if array.ndim == 1 else array.T)]
+
+
+def scipy_type(given: Any) -> np.dtype[Any]:
+    """The type that SciPy's solvers would answer in: single precision stays single."""
+    dtype: np.dtype[Any] = given.dtype if hasattr(given, "dtype") else np.asarray(given).dtype
+    return dtype if dtype.char in "fdFD" else np.dtype(complex if dtype.kind == "c" else float)
+
+
+def _index_type(entries: int) -> type[np.integer[Any]]:
+    return np.int32 if entries <= np.iinfo(np.int32).max else np.int64
 
 
 def _numbers(name: str, given: object) -> Array:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import LinearOperator
 
-from . import _native
+from . import _native, _pickles
 from ._arrays import Array, MatrixLike, columns, compress, vectors
 from ._options import Options, Transpose
 from ._result import Plan
@@ -52,13 +52,14 @@ class _Triangles(NamedTuple):
 class Factors(_Operator):
     """An incomplete factorization of A: a linear operator that applies its inverse.
 
-    Get one from `factor` or `spilu`. It keeps no reference to A. Several threads may apply it at
-    once, though not during `refactor`.
+    Get one from `factor` or `spilu`. Several threads may apply it at once, though not during
+    `refactor`. It keeps a copy of A, from which a pickle builds the factors again.
     """
 
     def __init__(self, A: MatrixLike, **options: Unpack[Options]) -> None:
         matrix = compress(A)
         self._factors = _native.Factors(matrix, options)
+        self._matrix, self._options = matrix.copy(), options
         self._triangles_made: _Triangles | None = None
         # SciPy's stubs leave out this constructor.
         super().__init__(matrix.values.dtype, (matrix.size,) * 2)  # type: ignore[call-arg]
@@ -84,7 +85,9 @@ class Factors(_Operator):
         matrix = compress(A)
         if not np.can_cast(matrix.values.dtype, self.dtype):
             raise TypeError("the factors are real and the new matrix is complex; factor it anew")
-        self._factors.refactor(matrix.astype(self.dtype))
+        matrix = matrix.astype(self.dtype).copy()
+        self._factors.refactor(matrix)
+        self._matrix = matrix
         self._triangles_made = None
 
     def export(self) -> list[Level]:
@@ -140,6 +143,13 @@ class Factors(_Operator):
     def perm_c(self) -> NDArray[np.intp]:
         """Column j of A is column ``perm_c[j]`` of ``L U``."""
         return self._triangles().perm_c
+
+    def __getstate__(self) -> dict[str, Any]:
+        return _pickles.pack(self._matrix, self._options)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        matrix, options = _pickles.unpack(state)
+        Factors.__init__(self, matrix, **options)
 
     def _triangles(self) -> _Triangles:
         if self._triangles_made is None:

@@ -5,7 +5,7 @@ from scipy.sparse import csr_array
 
 from ._arrays import Array, Compressed
 
-__all__ = ["VERSION", "Factors", "free_memory", "read", "solve"]
+__all__ = ["VERSION", "Factors", "Solver", "command", "free_memory", "iterate", "read", "solve"]
 
 VERSION: str
 
@@ -23,6 +23,18 @@ class Factors:
     def levels(self) -> int: ...
     def replaced_pivots(self) -> int: ...
 
+@final
+class Solver:
+    def __new__(cls, matrix: Compressed, options: Mapping[str, object]) -> Self: ...
+    def solve(
+        self,
+        columns: Sequence[tuple[Array, Array | None]],
+        trans: str,
+        callback: Callable[[int, float], object] | None,
+    ) -> list[dict[str, Any]]: ...
+    def update(self, matrix: Compressed) -> None: ...
+    def matrix(self) -> csr_array[Any]: ...
+
 def solve(
     matrix: Compressed,
     columns: Sequence[tuple[Array, Array | None]],
@@ -30,6 +42,14 @@ def solve(
     callback: Callable[[int, float], object] | None,
     options: Mapping[str, object],
 ) -> list[dict[str, Any]]: ...
+def iterate(
+    products: Sequence[Callable[[Array], Array]],
+    b: Array,
+    x0: Array | None,
+    callback: Callable[[int, float], object] | None,
+    options: Mapping[str, object],
+) -> dict[str, Any]: ...
+def command(arguments: Sequence[str]) -> int: ...
 def free_memory() -> int: ...
 def read(
     source: str, options: Mapping[str, object]

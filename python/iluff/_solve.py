@@ -39,27 +39,44 @@ def solve(
     >>> solve([[0, 2], [1, 0]], [4, 3]).x.round(6)
     array([3., 2.])
     """
+    matrix = compress(A)
+    sides = RightSides(b, x0, matrix.size, matrix.values.dtype)
+    check_callback(callback)
+    return sides.result(
+        _native.solve(matrix.astype(sides.dtype), sides.pairs, trans, callback, options)
+    )
+
+
+def check_callback(callback: object) -> None:
     if callback is not None and not callable(callback):
         raise TypeError(f"callback must be callable, not {type(callback).__name__}")
-    matrix = compress(A)
-    b = vectors("b", b, matrix.size)
-    if b.shape[1:] == (0,):
-        raise ValueError("b has no columns")
-    x0 = None if x0 is None else vectors("x0", x0, matrix.size)
-    if x0 is not None and x0.size != b.size:
-        raise ValueError(f"x0 has shape {x0.shape}, but b has shape {b.shape}")
 
-    dtype = np.result_type(matrix.values, b, b if x0 is None else x0)
-    sides = columns(b, dtype)
-    guesses = [None] * len(sides) if x0 is None else columns(x0, dtype)
-    pairs = list(zip(sides, guesses, strict=True))
-    reports = _native.solve(matrix.astype(dtype), pairs, trans, callback, options)
 
-    results = [_result(**report) for report in reports]
-    result = results[0] if b.ndim == 1 else _combined(results)
-    if not result.converged:
-        raise ConvergenceError(result)
-    return result
+class RightSides:
+    """The columns of b, each with its starting guess, in the type that the solve works in."""
+
+    def __init__(
+        self, b: MatrixLike, x0: "MatrixLike | None", size: int, matrix_type: np.dtype[Any]
+    ) -> None:
+        b = vectors("b", b, size)
+        if b.shape[1:] == (0,):
+            raise ValueError("b has no columns")
+        x0 = None if x0 is None else vectors("x0", x0, size)
+        if x0 is not None and x0.size != b.size:
+            raise ValueError(f"x0 has shape {x0.shape}, but b has shape {b.shape}")
+        self.dtype = np.result_type(matrix_type, b, b if x0 is None else x0)
+        sides = columns(b, self.dtype)
+        guesses = [None] * len(sides) if x0 is None else columns(x0, self.dtype)
+        self.pairs = list(zip(sides, guesses, strict=True))
+        self._is_vector = b.ndim == 1
+
+    def result(self, reports: list[dict[str, Any]]) -> Result:
+        """The report on each column as one result, raised if any did not converge."""
+        results = [_result(**report) for report in reports]
+        result = results[0] if self._is_vector else _combined(results)
+        if not result.converged:
+            raise ConvergenceError(result)
+        return result
 
 
 def _result(attempts: list[dict[str, Any]], **fields: Any) -> Result:

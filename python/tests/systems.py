@@ -1,5 +1,7 @@
 """Test problems, and checks that do not rely on the library."""
 
+import inspect
+
 import numpy as np
 from scipy import sparse
 
@@ -26,6 +28,20 @@ def scrambled(dtype=float):
 def right_side(A, *columns):
     """A times a seeded x with entries in (0.5, 1.5)."""
     return A @ np.random.default_rng(1).uniform(0.5, 1.5, (A.shape[1], *columns))
+
+
+def laplacian(side=12):
+    line = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(side, side))
+    return sparse.csr_array(sparse.kronsum(line, line))
+
+
+def dense_solution(A, b):
+    return np.linalg.solve(A.toarray(), b)
+
+
+def arguments(function):
+    """The name, kind and default of each parameter."""
+    return [(p.name, p.kind, p.default) for p in inspect.signature(function).parameters.values()]
 
 
 def residual(A, x, b):

@@ -1,19 +1,14 @@
-import inspect
-
 import numpy as np
 import pytest
 from scipy import sparse
 from scipy.sparse import linalg
 
 import iluff
-from systems import OPERATIONS, convection, residual, right_side, scrambled
+from systems import OPERATIONS, arguments, convection, residual, right_side, scrambled
 
 
 def test_it_takes_scipys_arguments():
-    def defaults(function):
-        return [(p.name, p.default) for p in inspect.signature(function).parameters.values()]
-
-    assert defaults(iluff.spilu) == defaults(linalg.spilu)
+    assert arguments(iluff.spilu) == arguments(linalg.spilu)
 
 
 @pytest.mark.parametrize("spilu", [linalg.spilu, iluff.spilu], ids=["scipy", "iluff"])
@@ -62,3 +57,16 @@ def test_superlus_own_arguments_are_not_ignored_in_silence():
 def test_bad_arguments(name, value):
     with pytest.raises(ValueError, match=name):
         iluff.spilu(convection(), **{name: value})
+
+
+@pytest.mark.parametrize("name", ["gre_1107", "mhda416", "plat362"])
+def test_the_defaults_give_way_where_they_are_useless(shared, name):
+    A = iluff.read(shared / f"matrices/{name}.mtx.gz")
+    b = right_side(A)
+    x, info = linalg.gmres(A, b, rtol=1e-10, restart=50, maxiter=20, M=iluff.spilu(A))
+    assert info == 0 and residual(A, x, b) <= 1e-10
+
+
+def test_passing_a_given_fill_factor_is_said(shared):
+    with pytest.warns(UserWarning, match="past fill_factor"):
+        iluff.spilu(iluff.read(shared / "matrices/gre_1107.mtx.gz"), fill_factor=10)

@@ -1,31 +1,17 @@
 //! The preconditioner on its own.
 
-use crate::arrays::{Compressed, Value};
+use crate::arrays::{Compressed, Value, reserved};
+use crate::either::{Either, either};
 use crate::fields::{self, Fields};
 use crate::watch::Watch;
 use crate::{errors, options};
 use iluff::{Complex64, Options, Transpose};
-use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use numpy::{IntoPyArray, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 #[pyclass(module = "iluff._native")]
-pub struct Factors(Typed);
-
-enum Typed {
-    Real(iluff::Factors<f64>),
-    Complex(iluff::Factors<Complex64>),
-}
-
-/// Evaluates `$body` on the factors, whichever type they have.
-macro_rules! either {
-    ($typed:expr, $factors:ident => $body:expr) => {
-        match $typed {
-            Typed::Real($factors) => $body,
-            Typed::Complex($factors) => $body,
-        }
-    };
-}
+pub struct Factors(Either<iluff::Factors<f64>, iluff::Factors<Complex64>>);
 
 #[pymethods]
 impl Factors {
@@ -33,8 +19,8 @@ impl Factors {
     fn new(matrix: Compressed, options: &Bound<PyDict>) -> PyResult<Self> {
         let options = options::parse(options)?;
         Ok(Self(match matrix.is_complex() {
-            true => Typed::Complex(build(&matrix, &options)?),
-            false => Typed::Real(build(&matrix, &options)?),
+            true => Either::Complex(build(&matrix, &options)?),
+            false => Either::Real(build(&matrix, &options)?),
         }))
     }
 
@@ -96,9 +82,8 @@ fn apply<'py, T: Value>(
     transpose: Transpose,
 ) -> PyResult<Bound<'py, PyAny>> {
     let (py, b) = (b.py(), b.extract::<PyReadonlyArray1<T>>()?);
-    let x = PyArray1::zeros(py, factors.size(), false);
-    let mut writable = x.readwrite();
-    let (r, z) = (b.as_slice()?, writable.as_slice_mut()?);
-    py.detach(|| factors.solve(r, z, transpose)).map_err(errors::from_library)?;
-    Ok(x.into_any())
+    let (r, mut z) = (b.as_slice()?, reserved(factors.size())?);
+    z.resize(factors.size(), T::default());
+    py.detach(|| factors.solve(r, &mut z, transpose)).map_err(errors::from_library)?;
+    Ok(z.into_pyarray(py).into_any())
 }

@@ -55,7 +55,7 @@ impl Watch {
     }
 
     /// Does nothing after an exception, or on a daemon thread that outlives the interpreter.
-    fn attached(&self, call: impl FnOnce(Python) -> PyResult<()>) {
+    pub fn attached(&self, call: impl FnOnce(Python) -> PyResult<()>) {
         if !self.has_raised()
             && let Some(Err(error)) = Python::try_attach(call)
         {
