@@ -20,6 +20,10 @@ impl Budget {
         Self { held: self.held.saturating_add(bytes), ..self }
     }
 
+    pub fn left(self) -> usize {
+        self.limit.saturating_sub(self.held)
+    }
+
     /// Refuses `what` unless `bytes` more fit.
     pub fn check(self, what: impl fmt::Display, bytes: usize) -> Result<()> {
         let needed = self.holding(bytes).held;

@@ -1,8 +1,8 @@
 //! Reads and writes sparse matrices and vectors for [`iluff`].
 //!
-//! A file's format is told from its content, never from its name: Matrix Market, Harwell-Boeing
-//! and Rutherford-Boeing, the SuiteSparse collection's archives, MATLAB's `.mat`, SciPy's `.npz`,
-//! NumPy's `.npy`, PETSc's binary and plain or CSV triplets, with gzip or bzip2 around any of them.
+//! A file's format is told from its content: Matrix Market, Harwell-Boeing and Rutherford-Boeing,
+//! the SuiteSparse collection's archives, what MATLAB, Octave, SciPy, NumPy, PETSc, hypre, Abaqus
+//! and CalculiX export, xlsx, and plain text or CSV. gzip, bzip2, xz or zstd can be around any.
 //!
 //! ```
 //! use iluff::CsrMatrix;
@@ -18,23 +18,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod assemble;
-mod binary;
 mod budget;
-mod compress;
+mod bytes;
 mod entries;
 mod error;
 mod formats;
 pub mod gallery;
-mod offsets;
-mod pages;
 mod problem;
 mod read;
-mod stream;
-mod text;
 mod write;
 
 pub use error::{Error, ErrorKind};
 pub use problem::{Field, Format, Matrix, Problem, Vectors};
-pub use read::{ReadOptions, read_problem, read_vectors};
+pub use read::{ReadOptions, read_problem, read_vectors, read_vectors_with_notes};
 pub use write::Output;

@@ -17,6 +17,8 @@ pub struct Problem {
     pub format: Format,
     /// What had to be inferred or was passed over, in sentences for the user.
     pub notes: Vec<String>,
+    /// The node and the degree of freedom of each row, if the file goes by those, as Abaqus's do.
+    pub labels: Vec<(i64, u32)>,
 }
 
 /// A real or complex matrix.
@@ -70,7 +72,7 @@ pub enum Format {
     MatrixMarket,
     /// Harwell-Boeing or Rutherford-Boeing.
     HarwellBoeing,
-    /// MATLAB's `.mat`, versions 4 to 7.
+    /// MATLAB's `.mat`, versions 4 to 7.3.
     Matlab,
     /// SciPy's `.npz`.
     Npz,
@@ -82,6 +84,16 @@ pub enum Format {
     Text,
     /// A built-in problem.
     Gallery,
+    /// Octave's text.
+    Octave,
+    /// PETSc's ASCII views.
+    PetscText,
+    /// hypre's IJ files.
+    Hypre,
+    /// Abaqus's matrices and loads.
+    Abaqus,
+    /// Excel's `.xlsx`.
+    Xlsx,
 }
 
 impl fmt::Display for Format {
@@ -95,6 +107,11 @@ impl fmt::Display for Format {
             Self::Petsc => "PETSc binary",
             Self::Text => "plain text",
             Self::Gallery => "gallery",
+            Self::Octave => "Octave text",
+            Self::PetscText => "PETSc text",
+            Self::Hypre => "hypre IJ",
+            Self::Abaqus => "Abaqus",
+            Self::Xlsx => "xlsx",
         })
     }
 }

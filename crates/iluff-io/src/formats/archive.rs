@@ -1,20 +1,20 @@
 //! Tar and zip archives, the SuiteSparse collection's among them.
 
 use super::members::{Member, Members};
-use super::{Contents, Context, npz};
+use super::{Contents, Context};
 use crate::Format;
-use crate::error::{Error, ErrorKind, Result, invalid, refuse};
-use crate::stream::{Unpacked, drain};
+use crate::bytes::stream::{Unpacked, Watched, drain};
+use crate::bytes::zip::{self, Zip};
+use crate::error::{Error, ErrorKind, Result, refuse};
 use std::io::{self, Read};
-use zip::ZipArchive;
-use zip::result::ZipError;
 
 const TAR_BLOCK: usize = 512;
 
-pub(super) type Zip<'a> = ZipArchive<io::Cursor<&'a [u8]>>;
+/// Reads a member, whatever its format.
+type ReadAny = fn(&mut dyn Read, Context) -> Result<Contents>;
 
 /// Goes by the header's checksum, since the oldest archives have no magic word.
-pub(super) fn is_tar(head: &[u8]) -> bool {
+pub(crate) fn is_tar(head: &[u8]) -> bool {
     head.get(..TAR_BLOCK).filter(|block| block.contains(&0)).is_some_and(|block| {
         let mut header = tar::Header::from_byte_slice(block).clone();
         let stated = header.cksum().ok();
@@ -23,8 +23,8 @@ pub(super) fn is_tar(head: &[u8]) -> bool {
     })
 }
 
-pub(super) fn read_tar(reader: &mut dyn Read, context: Context) -> Result<Contents> {
-    let mut files = Files::new(context);
+pub(crate) fn read_tar(reader: &mut dyn Read, read: ReadAny, context: Context) -> Result<Contents> {
+    let mut files = Files::new(read, context);
     let mut place = "at its start".to_owned();
     for entry in tar::Archive::new(reader).entries()? {
         let mut entry = entry.map_err(|error| damaged_tar(error, &place))?;
@@ -46,21 +46,13 @@ fn damaged_tar(error: io::Error, place: &str) -> Error {
     Error::from(error).at(format_args!("the tar archive cannot be read {place}"))
 }
 
-pub(super) fn read_zip(bytes: &[u8], context: Context) -> Result<Contents> {
-    let mut zip = ZipArchive::new(io::Cursor::new(bytes)).map_err(damaged_zip)?;
-    let holds = |name| zip.index_for_name(name).is_some();
-    if holds("[Content_Types].xml") || holds("META-INF/manifest.xml") {
-        refuse!("this is a spreadsheet or another Office document; save the sheet as CSV");
-    }
-    if context.member.is_none() && npz::is_sparse(&zip) {
-        return npz::read(&mut zip, context);
-    }
-    let mut files = Files::new(context);
+pub(crate) fn read_zip(zip: &mut Zip, read: ReadAny, context: Context) -> Result<Contents> {
+    let mut files = Files::new(read, context);
     let mut unpacked_bytes = 0usize;
     for index in 0..zip.len() {
-        let file = zip.by_index(index).map_err(damaged_zip)?;
+        let file = zip.by_index(index).map_err(zip::damaged)?;
         if file.is_file() {
-            let name = file.name().to_owned();
+            let name = file.name().map_err(zip::damaged)?.into_owned();
             let mut content = Unpacked::new(file, "zip", context.budget.holding(unpacked_bytes));
             files.add(name, &mut content)?;
             unpacked_bytes += content.done();
@@ -69,12 +61,9 @@ pub(super) fn read_zip(bytes: &[u8], context: Context) -> Result<Contents> {
     files.choose()
 }
 
-pub(super) fn damaged_zip(error: ZipError) -> Error {
-    invalid!("the zip or npz archive is cut off, damaged or of an unusual kind ({error})")
-}
-
 /// The files of an archive, read as they pass.
 struct Files<'a> {
+    read: ReadAny,
     members: Members<'a>,
     /// Why a file that need not be data could not be read; told only if there is no other.
     first_failure: Option<Error>,
@@ -82,20 +71,19 @@ struct Files<'a> {
 }
 
 impl<'a> Files<'a> {
-    fn new(context: Context<'a>) -> Self {
-        Self { members: Members::new(context), first_failure: None, is_empty: true }
+    fn new(read: ReadAny, context: Context<'a>) -> Self {
+        Self { read, members: Members::new(context), first_failure: None, is_empty: true }
     }
 
     /// Reads a file to its end.
     fn add(&mut self, name: String, reader: &mut dyn Read) -> Result<()> {
         let start = name.rfind('/').map_or(0, |slash| slash + 1);
-        let mut reader = Watched { reader, failure: None };
+        let mut reader = Watched::new(reader);
         if !is_aside(&name, start) && !self.members.can_pass_over(&name[start..]) {
             let context = Context { member: None, file_bytes: 0, ..self.members.context };
-            let contents = super::read(&mut reader, context);
-            if let Some(failure) = reader.failure {
-                return Err(failure.at(name.escape_debug()));
-            }
+            let contents = (self.read)(&mut reader, context);
+            // Unlike a failure of the member, one of the archive itself ends the reading.
+            reader.check().map_err(|error| error.at(name.escape_debug()))?;
             self.keep(name, start, contents)?;
         }
         drain(reader)
@@ -136,24 +124,9 @@ fn is_aside(name: &str, start: usize) -> bool {
 
 /// Whether a file that cannot be read is damaged data, rather than a README or the like.
 fn has_data_extension(name: &str) -> bool {
-    const EXTENSIONS: [&str; 15] = [
+    const EXTENSIONS: [&str; 19] = [
         "mtx", "mm", "rb", "hb", "rua", "rsa", "cua", "mat", "npy", "npz", "petsc", "csv", "tsv",
-        "gz", "bz2",
+        "gz", "bz2", "xz", "zst", "xlsx", "sti",
     ];
     name.rsplit_once('.').is_some_and(|(_, end)| EXTENSIONS.contains(&end.to_lowercase().as_str()))
-}
-
-/// Remembers a failure of the archive itself, which unlike one of a member ends the reading.
-struct Watched<'a> {
-    reader: &'a mut dyn Read,
-    failure: Option<Error>,
-}
-
-impl Read for Watched<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.reader.read(buffer).map_err(|error| match error.kind() {
-            io::ErrorKind::Interrupted => error,
-            _ => io::Error::other(self.failure.insert(error.into()).clone()),
-        })
-    }
 }

@@ -1,9 +1,9 @@
 //! Matrix Market (Boisvert, Pozo and Remington, NISTIR 5935), and its common `vector` extension.
 
 use super::{Contents, Context};
+use crate::bytes::text::{Lines, Scanner, parse_in_blocks, quoted};
 use crate::entries::{Entries, Shape, Symmetry};
 use crate::error::{Result, invalid, refuse};
-use crate::text::{Lines, Scanner, parse_in_blocks, quoted};
 use crate::{Field, Format};
 use iluff::Complex64;
 use memchr::memmem;
@@ -32,14 +32,14 @@ fn after_tag(line: &[u8]) -> Option<&[u8]> {
 }
 
 /// Whether a banner is among the first lines. Without `%%` it has to be the very first.
-pub(super) fn is_at(head: &[u8]) -> bool {
+pub(crate) fn is_at(head: &[u8]) -> bool {
     let mut lines = head.trim_ascii_start().split(|&byte| byte == b'\n').enumerate();
     lines.any(|(k, line)| {
         after_tag(line).is_some() && (k == 0 || memmem::find(line, b"%%").is_some())
     })
 }
 
-pub(super) fn read(reader: impl Read, context: Context) -> Result<Contents> {
+pub(crate) fn read(reader: impl Read, context: Context) -> Result<Contents> {
     let mut lines = Lines::new(reader);
     let (banner, shape, count) = read_header(&mut lines)?;
     let mut entries = Entries::new(shape, count, context.budget)

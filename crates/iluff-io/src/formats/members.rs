@@ -1,11 +1,15 @@
 //! Picks the matrix and its right-hand side from named variables, or from an archive's files.
 
 use super::{Contents, Context, Goal};
-use crate::entries::Shape;
+use crate::bytes::packing::Packing;
+use crate::bytes::text::quoted;
+use crate::entries::{Entries, Shape};
 use crate::error::{Result, refuse};
-use crate::text::quoted;
+use crate::{Field, Format};
 
-const MAX_MEMBERS: usize = 10_000;
+pub(super) const MAX_MEMBERS: usize = 10_000;
+/// Structs and cells are searched this deep.
+pub(super) const MAX_DEPTH: usize = 4;
 const MAX_NAMES_SHOWN: usize = 8;
 
 /// An array that may be the one wanted. What is wrong with it matters only if it is.
@@ -21,20 +25,36 @@ pub(super) struct Member {
 }
 
 impl Member {
+    /// A variable of MATLAB's or Octave's, perhaps inside structs.
+    pub fn variable(
+        format: Format,
+        name: String,
+        shape: Shape,
+        is_sparse: bool,
+        entries: Result<Entries>,
+    ) -> Self {
+        let start = name.rfind('.').map_or(0, |dot| dot + 1);
+        let contents = entries.map(|entries| Contents::new(format, entries));
+        Self { name, start, shape: Some(shape), is_sparse, contents }
+    }
+
     fn parent(&self) -> &str {
         &self.name[..self.start]
     }
 
     /// The name without parents and extensions.
     fn stem(&self) -> &str {
-        let name = &self.name[self.start..];
-        let name = [".gz", ".bz2"].iter().find_map(|end| name.strip_suffix(end)).unwrap_or(name);
+        let name = Packing::split(&self.name[self.start..]).0;
         name.rsplit_once('.').map_or(name, |(stem, _)| stem)
     }
 
     /// The SuiteSparse collection keeps a matrix in `NAME/NAME.mtx` or `NAME/NAME.rb`.
     fn is_named_as_folder(&self) -> bool {
         self.parent().rsplit('/').nth(1) == Some(self.stem())
+    }
+
+    fn is_from_collection(&self) -> bool {
+        self.is_named_as_folder() || self.name == "Problem.A"
     }
 
     fn is_vector(&self) -> bool {
@@ -99,26 +119,74 @@ impl<'a> Members<'a> {
             && !["b.", "rhs", "B.", "f.", "F."].iter().any(|part| name.contains(part))
     }
 
-    pub fn choose(mut self) -> Result<Contents> {
-        let chosen = self.find()?;
-        let member = self.list.remove(chosen);
-        let has_rivals = self.list.iter().any(|other| !other.is_vector());
-        let note = format!("took the matrix from {}", member.name.escape_debug());
-        let is_evident = !has_rivals || member.is_named_as_folder() || member.name == "Problem.A";
-        let rhs = self.list.into_iter().find(|other| other.is_rhs_of(&member));
-        let mut contents = member.into_contents()?;
-        if self.context.goal != Goal::Matrix {
-            return Ok(contents);
-        }
-        contents.notes.extend((!is_evident).then_some(note));
-        match rhs.map(Member::into_contents) {
-            Some(Ok(rhs)) => contents.rhs = Some(rhs.entries),
-            Some(Err(error)) => {
-                contents.notes.push(format!("left out the right-hand side: {error}"))
+    /// The rows of the square matrix that is likeliest meant, if there is one.
+    pub fn square_size(&self) -> Option<usize> {
+        let is_meant =
+            |member: &&Member| self.context.member.is_none_or(|name| member.name == name);
+        let squares = self.list.iter().filter(is_meant).filter(|member| member.is_square());
+        squares.filter_map(|member| Some(member.shape?.rows)).max()
+    }
+
+    /// Puts `vector(k)` in the place of each member k that it shows to be one of length `rows`.
+    pub fn replace_by_vectors(&mut self, rows: usize, vector: impl Fn(usize) -> Member) {
+        for (k, member) in self.list.iter_mut().enumerate() {
+            if !(member.is_square() && member.has_length(rows)) {
+                let other = vector(k);
+                if other.has_length(rows) && (other.is_vector() || other.is_named_as_rhs()) {
+                    *member = other;
+                }
             }
-            None => {}
+        }
+    }
+
+    pub fn choose(mut self) -> Result<Contents> {
+        let member = self.list.remove(self.find()?);
+        let name = member.name.escape_debug().to_string();
+        let rivals = self.positions(|other| match self.context.goal {
+            Goal::Matrix => !other.is_vector() && !other.is_rhs_of(&member),
+            Goal::Vectors { rows } => other.has_length(rows) && !other.is_square(),
+        });
+        let mut notes = Vec::new();
+        if !rivals.is_empty() && !member.is_from_collection() && self.context.member.is_none() {
+            let others = self.names(&rivals);
+            notes.push(format!("took {name}; the file also holds {others}, which FILE:NAME picks"));
+        }
+        let rhs = match self.context.goal {
+            Goal::Matrix => self.find_rhs(&member, rivals.is_empty(), &mut notes),
+            Goal::Vectors { .. } => None,
+        };
+        let mut contents = member.into_contents()?;
+        contents.notes.append(&mut notes);
+        if let Some(rhs) = rhs {
+            add_rhs(&mut contents, self.list.swap_remove(rhs));
         }
         Ok(contents)
+    }
+
+    /// The array that is named as a right-hand side, else the one vector beside a lone matrix.
+    fn find_rhs(&self, matrix: &Member, is_alone: bool, notes: &mut Vec<String>) -> Option<usize> {
+        let named = self.list.iter().position(|other| other.is_rhs_of(matrix));
+        if named.is_some() || matrix.is_from_collection() || matrix.is_vector() {
+            return named;
+        }
+        let rows = matrix.shape?.rows;
+        let vectors = self.positions(|other| other.is_vector() && other.has_length(rows));
+        let names = self.names(&vectors);
+        match *vectors {
+            [] => {}
+            [only] if is_alone => {
+                notes.push(format!("took {names} as the right-hand side"));
+                return Some(only);
+            }
+            _ => notes.push(format!(
+                "took no right-hand side from the file, which holds {names}; FILE:NAME picks one"
+            )),
+        }
+        None
+    }
+
+    fn positions(&self, wish: impl Fn(&Member) -> bool) -> Vec<usize> {
+        (0..self.list.len()).filter(|&k| wish(&self.list[k])).collect()
     }
 
     fn find(&self) -> Result<usize> {
@@ -173,8 +241,31 @@ impl<'a> Members<'a> {
     }
 
     fn names(&self, chosen: &[usize]) -> String {
-        let names = chosen.iter().map(|&k| self.list[k].name.escape_debug().to_string());
-        let more = (chosen.len() > MAX_NAMES_SHOWN).then(|| "...".to_owned());
-        names.take(MAX_NAMES_SHOWN).chain(more).collect::<Vec<_>>().join(", ")
+        listing(chosen.iter().map(|&k| self.list[k].name.escape_debug().to_string()))
     }
+}
+
+/// The first few names, for a message.
+pub(super) fn listing(mut names: impl Iterator<Item = String>) -> String {
+    let mut shown: Vec<_> = names.by_ref().take(MAX_NAMES_SHOWN).collect();
+    shown.extend(names.next().map(|_| "...".to_owned()));
+    shown.join(", ")
+}
+
+/// The matrix is of use even when what lies beside it is not.
+fn add_rhs(contents: &mut Contents, rhs: Member) {
+    let name = rhs.name.escape_debug().to_string();
+    let cause = match rhs.into_contents() {
+        // An archive's files are read before the size is known that would show these to be indices.
+        Ok(rhs) if rhs.format == Format::Text && rhs.entries.shape.field == Field::Pattern => {
+            format!("{name} holds pairs of whole numbers; give it as FILE:{name}")
+        }
+        Ok(rhs) => {
+            contents.notes.extend(rhs.notes.iter().map(|note| format!("{name}: {note}")));
+            contents.rhs = Some(rhs.entries);
+            return;
+        }
+        Err(error) => error.to_string(),
+    };
+    contents.notes.push(format!("left out the right-hand side: {cause}"));
 }

@@ -1,16 +1,16 @@
 //! NumPy's `.npy`, versions 1 to 3 (NEP 1, and `numpy.lib.format`).
 
 use super::{Contents, Context};
-use crate::binary::{Cursor, Endian, Numbers, Type};
+use crate::bytes::binary::{Cursor, Endian, Numbers, Type};
+use crate::bytes::text::quoted;
 use crate::entries::{Entries, Shape};
 use crate::error::{Result, invalid, refuse};
-use crate::text::quoted;
 use crate::{Field, Format};
 use iluff::Complex64;
 
-pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
+pub(crate) const MAGIC: &[u8] = b"\x93NUMPY";
 
-pub(super) fn read(bytes: &[u8], context: Context) -> Result<Contents> {
+pub(crate) fn read(bytes: &[u8], context: Context) -> Result<Contents> {
     let array = Array::parse(bytes)?;
     let (rows, cols) = match *array.shape {
         [] => (1, 1),
@@ -105,7 +105,10 @@ fn parse_dtype(text: &str) -> Result<(Endian, Type, bool)> {
         b"f2" => Type::Half,
         b"f4" | b"c8" => Type::Single,
         b"f8" | b"c16" => Type::Double,
-        b"f16" | b"c32" if endian == Endian::Little => Type::Extended,
+        b"f12" | b"f16" | b"c24" | b"c32" => refuse!(
+            "the array's type {code} is long double, which differs between machines and is not \
+             read; save it as float64 or complex128"
+        ),
         b"O" => refuse!(
             "the array holds pickled Python objects; save a sparse matrix with scipy.sparse.save_npz"
         ),

@@ -1,25 +1,25 @@
 //! The archives of `scipy.sparse.save_npz`: a zip of `.npy` arrays.
 
-use super::archive::{Zip, damaged_zip};
 use super::npy::{self, Array};
 use super::{Contents, Context};
 use crate::Format;
 use crate::budget::Budget;
+use crate::bytes::stream::{Unpacked, read_all};
+use crate::bytes::text::quoted;
+use crate::bytes::zip::{self, Zip};
+use crate::entries::Offsets;
 use crate::entries::{Entries, Shape};
 use crate::error::{Result, invalid, refuse};
-use crate::offsets::Offsets;
-use crate::stream::{Unpacked, read_all};
-use crate::text::quoted;
 
 const NAMES: [&str; 9] =
     ["format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets"];
 
-pub(super) fn is_sparse(zip: &Zip) -> bool {
+pub(crate) fn is_sparse(zip: &Zip) -> bool {
     let holds = |name| zip.index_for_name(name).is_some();
     holds("data.npy") && (holds("format.npy") || holds("indptr.npy") || holds("row.npy"))
 }
 
-pub(super) fn read(zip: &mut Zip, context: Context) -> Result<Contents> {
+pub(crate) fn read(zip: &mut Zip, context: Context) -> Result<Contents> {
     let arrays = Arrays::unpack(zip, context.budget)?;
     let mut notes = Vec::new();
     let format = match arrays.bytes("format") {
@@ -69,7 +69,7 @@ impl Arrays {
         let mut files = Vec::new();
         for name in NAMES {
             let Some(index) = zip.index_for_name(&format!("{name}.npy")) else { continue };
-            let file = zip.by_index(index).map_err(damaged_zip)?;
+            let file = zip.by_index(index).map_err(zip::damaged)?;
             budget.check(
                 format_args!("the array {name}"),
                 file.size().try_into().unwrap_or(usize::MAX),

@@ -1,11 +1,13 @@
 //! Fills compressed rows one after another, within the memory limit.
 
-use super::check_unknowns;
 use crate::budget::Budget;
+use crate::bytes::stream::ProgressCallback;
 use crate::error::{Result, invalid};
-use crate::read::ProgressCallback;
 use crate::{Error, ErrorKind};
 use iluff::{CsrMatrix, Scalar};
+
+/// The most rows that a matrix can have.
+const MAX_UNKNOWNS: usize = i32::MAX as usize;
 
 const ROWS_BETWEEN_REPORTS: usize = 1 << 16;
 
@@ -81,4 +83,12 @@ fn reserved<T>(capacity: usize) -> Result<Vec<T>> {
     let mut vector = Vec::new();
     vector.try_reserve_exact(capacity).map_err(|error| Error::new(ErrorKind::TooLarge, error))?;
     Ok(vector)
+}
+
+pub(super) fn check_unknowns(count: usize) -> Result<()> {
+    if count <= MAX_UNKNOWNS {
+        return Ok(());
+    }
+    let message = format!("that size is past the limit of {MAX_UNKNOWNS} unknowns");
+    Err(Error::new(ErrorKind::TooLarge, message))
 }

@@ -19,18 +19,15 @@ mod stencils;
 mod stokes;
 
 use crate::budget::Budget;
+use crate::bytes::stream::ProgressCallback;
 use crate::error::{Result, invalid, refuse};
-use crate::read::ProgressCallback;
-use crate::{Error, ErrorKind, Field, Format, Matrix, Problem};
-use builder::Builder;
+use crate::{Field, Format, Matrix, Problem};
+use builder::{Builder, check_unknowns};
 use grid::Grid;
 use std::num::IntErrorKind;
 
 /// What a source starts with when it names a built-in problem.
 pub(crate) const PREFIX: &str = "gallery:";
-
-/// The most rows that a matrix can have.
-const MAX_UNKNOWNS: usize = i32::MAX as usize;
 
 /// A family of built-in problems.
 #[derive(Clone, Copy, Debug)]
@@ -131,7 +128,14 @@ pub(crate) fn build(
         Matrix::Real(_) => Field::Real,
         Matrix::Complex(_) => Field::Complex,
     };
-    Ok(Problem { matrix, rhs: None, field, format: Format::Gallery, notes: Vec::new() })
+    Ok(Problem {
+        matrix,
+        rhs: None,
+        field,
+        format: Format::Gallery,
+        notes: Vec::new(),
+        labels: Vec::new(),
+    })
 }
 
 impl Entry {
@@ -159,12 +163,4 @@ impl Entry {
         check_unknowns(sides.into_iter().fold(1, usize::saturating_mul))?;
         Ok(Grid { sides })
     }
-}
-
-fn check_unknowns(count: usize) -> Result<()> {
-    if count <= MAX_UNKNOWNS {
-        return Ok(());
-    }
-    let message = format!("that size is past the limit of {MAX_UNKNOWNS} unknowns");
-    Err(Error::new(ErrorKind::TooLarge, message))
 }

@@ -1,7 +1,7 @@
 //! PETSc's binary, as a build with double precision and the default 32-bit indices loads it.
 
 use super::{Sink, parts};
-use crate::formats::petsc::{MATRIX_ID, VECTOR_ID};
+use crate::formats::petsc::binary::{MATRIX_ID, VECTOR_ID};
 use iluff::{CsrMatrix, Scalar};
 use std::io::{self, Write};
 

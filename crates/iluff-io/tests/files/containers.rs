@@ -59,6 +59,17 @@ fn cut_off_or_damaged_archives_are_refused_with_the_place() {
     }
 }
 
+#[test]
+fn xz_and_zstd_are_held_to_their_checksums() {
+    for (name, checksum) in [("real.mtx.xz", 26), ("real-two-frames.mtx.zst", 2)] {
+        let mut bytes = sample("packing", name);
+        let len = bytes.len();
+        assert_refused(read(&bytes[..len - 5]), &["cut off", "unpacked bytes"]);
+        bytes[len - checksum] ^= 1;
+        assert_refused(read(&bytes), &["damaged"]);
+    }
+}
+
 /// Read as doubles, the first of these vectors ends just where the second does.
 #[test]
 fn petsc_scalars_are_those_that_find_the_most_objects() {
@@ -72,10 +83,9 @@ fn petsc_scalars_are_those_that_find_the_most_objects() {
 
 #[test]
 fn other_formats_get_advice() {
-    let v73 = [format!("{:124}", "MATLAB 7.3 MAT-file").as_bytes(), b"\0\x02IM"].concat();
-    assert_refused(read(v73), &["7.3", "'-v7'"]);
+    assert_refused(read(b"\x89HDF\r\n\x1a\n"), &["HDF5", ".mat"]);
+    assert_refused(read(b"Octave-1-L\0"), &["Octave's binary", "-v7"]);
     assert_refused(read(archive("zip", &[("[Content_Types].xml", b"")])), &["CSV"]);
-    assert_refused(read(b"\xfd7zXZ\0\0"), &["xz -dc"]);
     assert_refused(read(b"\x7fELF\x02\x01\x01\0\0\x03"), &["no known format"]);
     assert_refused(read(""), &["empty"]);
     let missing = read_problem("no/such/file.mtx", &ReadOptions::default());

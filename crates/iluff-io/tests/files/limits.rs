@@ -1,5 +1,5 @@
 use crate::common::*;
-use iluff_io::{ErrorKind, ReadOptions, read_problem};
+use iluff_io::{ErrorKind, Output, ReadOptions, read_problem};
 use std::io::Write;
 use std::ops::ControlFlow;
 
@@ -65,7 +65,13 @@ fn what_unpacks_past_the_limit_is_refused() {
         }
         zip.finish().unwrap().into_inner()
     };
-    for bomb in [gzip(&text), bzip2(&text), mat, zip(&["a.mtx"]), zip(&["format.npy", "data.npy"])]
+    let packed = |name| {
+        let folder = tempfile::tempdir().unwrap();
+        Output::create(folder.path().join(name)).unwrap().write_bytes(&text).unwrap();
+        std::fs::read(folder.path().join(name)).unwrap()
+    };
+    let zips = [&["a.mtx"][..], &["format.npy", "data.npy"], &["xl/workbook.xml"]].map(zip);
+    for bomb in ["a.gz", "a.bz2", "a.xz", "a.zst"].map(packed).into_iter().chain(zips).chain([mat])
     {
         assert!(bomb.len() < 1 << 17);
         assert_too_large(bomb, 1 << 20);
@@ -75,7 +81,9 @@ fn what_unpacks_past_the_limit_is_refused() {
 
 #[test]
 fn the_progress_callback_sees_the_length_and_can_cancel() {
-    for (parser, name) in [("matrix_market", "real.mtx"), ("archive", "real+b.tar.gz")] {
+    for (parser, name) in
+        [("matrix_market", "real.mtx"), ("packing", "real.mtx.xz"), ("archive", "real+b.tar.gz")]
+    {
         let content = sample(parser, name);
         let callback = |_, total| {
             assert_eq!(total, Some(content.len() as u64));

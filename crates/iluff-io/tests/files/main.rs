@@ -2,6 +2,7 @@
 
 mod common;
 mod containers;
+mod exports;
 mod harwell_boeing;
 mod limits;
 mod matrix_market;

@@ -23,15 +23,18 @@ fn each_holds_what_its_name_says_in_any_compression() {
     }
 }
 
-/// Text cut within its last number cannot be told from a whole file. Nor can a table, which is also
-/// what the first two lines of a Harwell-Boeing file look like.
+/// Text cut within its last number cannot be told from a whole file. Nor can a list without a
+/// count, such as a table, which is also what the start of a Harwell-Boeing file looks like.
 #[test]
 fn a_cut_off_file_never_gives_another_matrix() {
     for (parser, name, bytes) in samples() {
-        let is_text = ["matrix_market", "harwell_boeing"].contains(&parser.as_str());
+        let is_text = ["matrix_market", "harwell_boeing", "octave"].contains(&parser.as_str());
         // An uncompressed tar cut between two files is a whole archive of fewer.
         let bytes = match parser.as_str() {
-            "table" => continue,
+            "table" | "hypre" => continue,
+            "petsc_text" if name.ends_with(".txt") => continue,
+            // Cut between their arrays, these are whole files of other ones.
+            _ if name.contains("mixed") || name.contains("vector-first") => continue,
             "archive" => gzip(&packed(&parser, &bytes)),
             _ => packed(&parser, &bytes),
         };

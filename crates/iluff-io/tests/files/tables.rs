@@ -1,5 +1,6 @@
 use crate::common::*;
 use iluff::Complex64;
+use iluff_io::{ReadOptions, read_vectors_with_notes};
 
 #[test]
 fn triplets_read_the_same_in_every_dialect() {
@@ -16,6 +17,12 @@ fn triplets_read_the_same_in_every_dialect() {
         ",row,col,value\n7,1,1,1.5\n3,2,1,-2\n9,2,2,1000\n",
         "row,col,value,remarks\n1,1,1.5,\"see 3, above\"\n2,1,-2,\n2,2,1000,new\n",
         "row index\tcol index\tvalue\tnote\n1\t1\t1.5\ta b\n2\t1\t-2\tc\n2\t2\t1000\td\n",
+        "# my matrix\n# value, col, row\n1.5 1 1\n-2 1 2\n1000 2 2\n",
+        "# Columns: col row value (from 1)\n1 1 1.5\n1 2 -2\n2 2 1000\n",
+        "col,row,value\n-,-,N/m\n1,1,1.5\n1,2,-2\n2,2,1000\n",
+        "row,col,value,\n1,1,1.5,0\n2,1,-2,1\n2,2,1000,2\n",
+        "% rows cols nnz\n2 2 3\n1 1 1.5\n2 1 -2\n2 2 1000\n",
+        "0,1,2\n0,0,1.5\n1,0,-2.0\n1,1,1000.0\n0,1,0.0\n",
         "2 2 3\n0 0 1.5\n1 0 -2\n1 1 1000\n",
         "2 3\n1 1 1.5\n2 1 -2\n2 2 1000\n",
     ];
@@ -27,7 +34,10 @@ fn triplets_read_the_same_in_every_dialect() {
 #[test]
 fn what_was_inferred_is_said() {
     assert_noted(&read("0;0;1,5\n2;1;2\n").unwrap(), &["count from 0", "3 x 2", "commas"]);
-    assert_noted(&read("1 1 1\n2 1 2\n").unwrap(), &["count from 1", "2 x 1", "not mirrored"]);
+    assert_noted(
+        &read("1 1 1\n2 1 2\n2 2 3\n").unwrap(),
+        &["count from 1", "2 x 2", "not mirrored"],
+    );
     assert_noted(&read("1 1 1\n5 6 0\n").unwrap(), &["5 x 6"]);
     assert_noted(&read("2 -1 0\n-1 2 -1\n0 -1 2\n").unwrap(), &["full 3 x 3"]);
 }
@@ -42,7 +52,7 @@ fn ambiguous_and_damaged_tables_get_a_message() {
         ("1;1;5\n2;2;1.234,5\n", &["line 2", "thousands"]),
         ("1,1,2.5\n2,2,3,5\n", &["line 2", "4 numbers"]),
         ("i,j,v,note\n1,1,2.5,a\n2,2,3,5,b\n", &["line 2", "\"a\""]),
-        ("i,j,v\n1,1,\n2,2,3\n", &["line 2", "3 numbers"]),
+        ("i,j,v\n1,1,\n2,2,3\n", &["line 2", "empty"]),
         ("1,1,x\n2,2,3\n", &["line 1", "\"x\""]),
         ("1,1,2\n2,,3\n", &["line 2", "empty"]),
         ("1 1 2\n2.5 2 3\n", &["line 2", "index", "2.5"]),
@@ -84,4 +94,48 @@ fn vectors_come_in_a_column_or_a_row() {
     for text in ["1-2e-3i\n3i\n", " (1.0-2e-03j)\n (0+3j)\n", "re,im\n1,-0.002\n0,3\n"] {
         assert_eq!(vectors(text, 2).unwrap(), complex, "{text:?}");
     }
+}
+
+#[test]
+fn a_full_matrix_may_have_a_frame_and_empty_cells() {
+    let texts = [
+        "4.5,,\n,3,-1\n1,,2\n",
+        "4,5;;\n;3;-1\n1;;2\n",
+        "\t4.5\t\t\t\n\t\t3\t-1\t\n\t1\t\t2\t\n",
+        "0,1,2\n4.5,0.0,0.0\n0.0,3.0,-1.0\n1.0,0.0,2.0\n",
+        ",0,1,2\n0,4.5,,\n1,,3.0,-1.0\n2,1.0,,2.0\n",
+        ",u,v,p\nu,4.5,0,0\nv,0,3,-1\np,1,0,2\n",
+        "index,0,1,2\n0,4.5,0,0\n1,0,3,-1\n2,1,0,2\n",
+    ];
+    for text in texts {
+        assert_eq!(matrix(text), widen(&[[4.5, 0., 0.], [0., 3., -1.], [1., 0., 2.]]), "{text:?}");
+    }
+    assert_eq!(matrix("2,\n,3\n"), widen(&[[2., 0.], [0., 3.]]));
+    assert_refused(read("1,1,2\n2,2,\n3,3,1\n"), &["line 2", "empty"]);
+    assert_refused(read("0,1,2\n4,1,0\n1,4,1\n0,1,4\n"), &["line 1", "numbers of the columns"]);
+}
+
+#[test]
+fn values_may_follow_the_index_of_their_row() {
+    let cases = [
+        ("1 1.5\n2 0\n3 -3\n4 4\n", "count from 1"),
+        ("3 4\n0 1.5\n2 -3\n1 0\n", "count from 0"),
+        ("node,load\n1,1.5\n3,-3\n4,4\n", "not listed are zero"),
+        ("node,load\n101,1.5\n102,0\n105,-3\n109,4\n", "column of labels"),
+        ("load,node\n1.5,1\n-3,3\n4,4\n", "count from 1"),
+        (",0\n0,1.5\n2,-3\n3,4\n", "count from 0"),
+        ("0\n1.5\n0.0\n-3.0\n4.0\n", "numbers of the columns"),
+        ("4\n1.5\n0\n-3\n4\n", "size"),
+        ("1 1 1.5\n3 1 -3\n4 1 4\n", "4 x 1"),
+    ];
+    for (text, note) in cases {
+        let options = ReadOptions::default();
+        let (found, notes) = read_vectors_with_notes(file(text).path(), 4, &options).unwrap();
+        assert_eq!(columns(&found), widen(&[B]), "{text:?}");
+        assert!(notes.concat().contains(note), "{text:?}: {notes:?}");
+    }
+    assert_refused(vectors("1 1.5\n2 0\n3 -3\n", 4), &["length 3", "add one for index 4"]);
+    assert_refused(vectors("0\n1\n2\n3\n4\n", 4), &["length 5"]);
+    assert_refused(vectors("node,load\n1,1.5\n1,2.5\n", 4), &["index 1", "twice"]);
+    assert_refused(vectors("node,load\n1,1.5\n9,2.5\n", 4), &["index 9", "4 rows"]);
 }

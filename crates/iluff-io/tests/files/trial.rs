@@ -46,7 +46,10 @@ fn assert_length(vectors: &Vectors, rows: usize) {
 /// Samples that start with the divider list an archive's members. They are packed after the
 /// mutation, or a checksum would stop nearly every trial before it reached our code.
 pub fn packed(parser: &str, bytes: &[u8]) -> Vec<u8> {
-    let Some(members) = bytes.strip_prefix(&[DIVIDER]) else { return bytes.to_vec() };
+    // xz starts with the same byte.
+    let Some(members) = bytes.strip_prefix(&[DIVIDER]).filter(|_| parser != "packing") else {
+        return bytes.to_vec();
+    };
     let pieces: Vec<_> = members.split(|&byte| byte == DIVIDER).collect();
     let members = pieces.chunks_exact(2).map(|pair| (String::from_utf8_lossy(pair[0]), pair[1]));
     // A member whose name the archive cannot take is left out.

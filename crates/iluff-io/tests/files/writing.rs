@@ -14,7 +14,9 @@ fn assert_read_back<T: Scalar>(values: [T; 6]) {
     let matrix = CsrMatrix::from_triplets(6, 3, listed.clone()).unwrap();
     let mut expected = vec![[T::ZERO; 3]; 6];
     listed.for_each(|(i, j, value)| expected[i][j] = value);
-    for name in ["a", "a.mtx", "a.MTX.gz", "a.mtx.bz2", "a.npz", "a.petsc", "a.bin.gz"] {
+    for name in
+        ["a", "a.mtx", "a.MTX.gz", "a.mtx.bz2", "a.mtx.xz", "a.zst", "a.npz", "a.petsc", "a.bin.gz"]
+    {
         let path = folder.path().join(name);
         Output::create(&path).unwrap().write_matrix(&matrix).unwrap();
         assert_eq!(
@@ -24,7 +26,9 @@ fn assert_read_back<T: Scalar>(values: [T; 6]) {
         );
     }
     let both = [values.to_vec(), values.map(|value| -value).to_vec()];
-    for name in ["x.mtx", "x.npy", "x.npz", "x.mat", "x.petsc", "x.txt", "x.csv", "x.tsv.gz"] {
+    for name in
+        ["x.mtx", "x.npy", "x.npz", "x.mat", "x.petsc", "x.txt", "x.csv", "x.tsv.gz", "x.npy.zst"]
+    {
         for written in [&both[..1], &both[..]] {
             let path = folder.path().join(name);
             Output::create(&path).unwrap().write_vectors(written).unwrap();
@@ -41,6 +45,20 @@ fn assert_read_back<T: Scalar>(values: [T; 6]) {
 fn every_format_reads_back_exactly() {
     assert_read_back(AWKWARD);
     assert_read_back(AWKWARD.map(|re| Complex64::new(re, -re / 7.0)));
+}
+
+#[test]
+fn a_name_gets_its_format_or_a_refusal_up_front() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["x.xlsx", "x.h5", "x.json", "x.tar.gz"] {
+        assert_refused(Output::for_vectors(folder.path().join(name)), &[name, ".csv"]);
+        assert_refused(Output::for_matrix(folder.path().join(name)), &[name, ".npz"]);
+    }
+    for (name, magic) in [("x.mtx.xz", &b"\xfd7zXZ"[..]), ("x.mtx.zst", b"\x28\xb5\x2f\xfd")] {
+        let path = folder.path().join(name);
+        Output::for_vectors(&path).unwrap().write_vectors(&[vec![1.0]]).unwrap();
+        assert!(fs::read(path).unwrap().starts_with(magic), "{name}");
+    }
 }
 
 #[test]

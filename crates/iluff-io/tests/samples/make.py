@@ -2,6 +2,11 @@
 
 A name starts with the matrix that the file holds, and has `+b` if it holds the right-hand side.
 `tests/files/common.rs` has the same matrices.
+
+The other samples hold them too. Octave 7.3, PETSc 3.18 and hypre 2.26 wrote those in `octave`,
+`petsc_text` and `hypre`, and the two in `petsc` with index sets or the vector first. pandas wrote
+those in `xlsx` and the framed tables, h5py those in `matlab73` to MATLAB's layout, and the `xz` and
+`zstd` commands those in `packing`. The table in Abaqus's layout follows its manual.
 """
 
 import bz2
@@ -159,7 +164,6 @@ def numpy() -> None:
     put("numpy/pattern.npz", saved(sp.save_npz, sp.csr_array(A != 0)))
     put("numpy/real+b.members", listed({"A.npy": saved(np.save, A), "b.npy": saved(np.save, B)}))
     put("numpy/real-half.npy", saved(np.save, np.asfortranarray(A, ">f2")))
-    put("numpy/complex-extended.npy", saved(np.save, C.astype(np.clongdouble)))
 
 
 def petsc() -> None:

@@ -3,8 +3,8 @@
 use super::fortran::{Layout, Slot};
 use crate::Field;
 use crate::budget::Budget;
+use crate::bytes::text::{Lines, number, quoted};
 use crate::error::{Result, invalid, refuse};
-use crate::text::{Lines, number, quoted};
 use iluff::Complex64;
 use std::io::Read;
 

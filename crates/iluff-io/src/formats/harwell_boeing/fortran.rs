@@ -1,6 +1,6 @@
 //! Fortran's formatted input, as far as lists of numbers need it.
 
-use crate::text::number;
+use crate::bytes::text::number;
 
 /// Bounds on what a format such as `(999(999(9I9)))` may expand to.
 const MAX_FIELDS: usize = 4096;

@@ -5,9 +5,9 @@
 use super::cards::Cards;
 use super::fortran::Layout;
 use crate::Field;
+use crate::bytes::text::Lines;
 use crate::entries::{Shape, Symmetry};
 use crate::error::{Result, refuse};
-use crate::text::Lines;
 use std::io::Read;
 
 pub(super) struct Header {
@@ -26,6 +26,8 @@ pub(super) struct Header {
 struct TypeLine {
     field: Field,
     symmetry: Symmetry,
+    /// The type q, whose values are in another file.
+    lacks_values: bool,
     is_rectangular: bool,
     is_elemental: bool,
     sizes: [usize; 3],
@@ -46,7 +48,6 @@ impl TypeLine {
                 b'r' => Field::Real,
                 b'c' => Field::Complex,
                 b'i' => Field::Integer,
-                // The values of the type q are in another file.
                 b'p' | b'q' => Field::Pattern,
                 _ => return None,
             },
@@ -57,6 +58,7 @@ impl TypeLine {
                 b'z' => Symmetry::Skew,
                 _ => return None,
             },
+            lacks_values: field == b'q',
             is_rectangular: symmetry == b'r',
             is_elemental: b"ae".contains(&storage).then_some(storage == b'e')?,
             sizes: [sizes.next()?, sizes.next()?, sizes.next()?],
@@ -64,7 +66,7 @@ impl TypeLine {
     }
 }
 
-pub(in crate::formats) fn is_at(head: &[u8]) -> bool {
+pub(crate) fn is_at(head: &[u8]) -> bool {
     let lines = head.split(|&byte| byte == b'\n').filter(|line| !line.trim_ascii().is_empty());
     lines.take(16).skip(1).any(|line| TypeLine::parse(line).is_some())
 }
@@ -88,8 +90,14 @@ impl Header {
     }
 
     fn new(line: TypeLine, formats: &[u8]) -> Result<Self> {
-        let TypeLine { field, symmetry, is_rectangular, is_elemental, sizes } = line;
+        let TypeLine { field, symmetry, lacks_values, is_rectangular, is_elemental, sizes } = line;
         let [rows, lists, index_count] = sizes;
+        if lacks_values {
+            refuse!(
+                "Rutherford-Boeing's type q, whose values are in another file, is not read; \
+                 write the matrix with its values"
+            );
+        }
         if is_elemental && is_rectangular {
             refuse!("rectangular finite elements are not read; assemble the matrix first");
         }

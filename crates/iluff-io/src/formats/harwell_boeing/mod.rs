@@ -7,10 +7,10 @@ mod header;
 
 use super::{Contents, Context};
 use crate::budget::Budget;
+use crate::bytes::text::Lines;
+use crate::entries::Offsets;
 use crate::entries::{Entries, Shape};
 use crate::error::Result;
-use crate::offsets::Offsets;
-use crate::text::Lines;
 use crate::{Field, Format};
 use cards::Cards;
 use fortran::Layout;
@@ -18,12 +18,12 @@ use header::{Header, RightHandSides};
 use iluff::Complex64;
 use std::io::Read;
 
-pub(super) use header::is_at;
+pub(crate) use header::is_at;
 
 /// What an element's entry takes while the elements are assembled.
 const ELEMENT_ENTRY_BYTES: usize = 72;
 
-pub(super) fn read(reader: impl Read, context: Context) -> Result<Contents> {
+pub(crate) fn read(reader: impl Read, context: Context) -> Result<Contents> {
     let mut lines = Lines::new(reader);
     let header = Header::read(&mut lines)?;
     let Header { shape, lists, index_count, .. } = header;

@@ -1,19 +1,8 @@
 //! MATLAB's `.mat` (MathWorks, "MAT-File Format"). Level 5 covers `save -v6` and `save -v7`.
 
-pub(super) mod v4;
+pub(crate) mod v4;
 pub(crate) mod v5;
-
-use super::Contents;
-use super::members::Member;
-use crate::Format;
-use crate::entries::{Entries, Shape};
-use crate::error::Result;
-
-fn variable(name: String, shape: Shape, is_sparse: bool, entries: Result<Entries>) -> Member {
-    let start = name.rfind('.').map_or(0, |dot| dot + 1);
-    let contents = entries.map(|entries| Contents::new(Format::Matlab, entries));
-    Member { name, start, shape: Some(shape), is_sparse, contents }
-}
+pub(crate) mod v73;
 
 fn name_of(bytes: &[u8]) -> String {
     // MATLAB's own limit.

@@ -1,8 +1,9 @@
 //! Level 4: each variable is five integers, a name and an array.
 
-use super::{name_of, variable};
-use crate::binary::{Cursor, Endian, Numbers, Type};
+use super::name_of;
+use crate::Format;
 use crate::budget::Budget;
+use crate::bytes::binary::{Cursor, Endian, Numbers, Type};
 use crate::entries::{Entries, Shape};
 use crate::error::{Result, invalid, refuse};
 use crate::formats::members::{Member, Members};
@@ -52,11 +53,11 @@ impl Header {
     }
 }
 
-pub(in crate::formats) fn is_at(head: &[u8]) -> bool {
+pub(crate) fn is_at(head: &[u8]) -> bool {
     Header::parse(head).is_some()
 }
 
-pub(in crate::formats) fn read(bytes: &[u8], context: Context) -> Result<Contents> {
+pub(crate) fn read(bytes: &[u8], context: Context) -> Result<Contents> {
     let mut members = Members::new(context);
     let mut cursor = Cursor::new(bytes, Endian::Little);
     while !cursor.rest().is_empty() {
@@ -75,7 +76,8 @@ pub(in crate::formats) fn read(bytes: &[u8], context: Context) -> Result<Content
         } else if class == FULL && len > 0 {
             let value =
                 |k| Complex64::new(re.get(k), if shape.is_complex() { im.get(k) } else { 0.0 });
-            members.push(variable(
+            members.push(Member::variable(
+                Format::Matlab,
                 name,
                 shape,
                 false,
@@ -105,5 +107,5 @@ fn sparse(name: String, table: Shape, cells: Numbers, budget: Budget) -> Result<
         }
         Ok(entries)
     });
-    Ok(variable(name, shape, true, entries))
+    Ok(Member::variable(Format::Matlab, name, shape, true, entries))
 }

@@ -1,23 +1,20 @@
 //! Level 5: tagged elements, nested, and in version 7 compressed.
 
-use super::{name_of, variable};
-use crate::Field;
-use crate::binary::{Cursor, Endian, Numbers, Type};
+use super::name_of;
 use crate::budget::Budget;
+use crate::bytes::binary::{Cursor, Endian, Numbers, Type};
+use crate::bytes::stream::{Unpacked, read_all};
+use crate::entries::Offsets;
 use crate::entries::{Entries, Shape};
 use crate::error::{Result, refuse};
-use crate::formats::members::Members;
+use crate::formats::members::{MAX_DEPTH, Member, Members};
 use crate::formats::{Contents, Context};
-use crate::offsets::Offsets;
-use crate::stream::{Unpacked, read_all};
+use crate::{Field, Format};
 use flate2::bufread::ZlibDecoder;
 use iluff::Complex64;
 use std::ops::RangeInclusive;
 
 const HEADER_BYTES: usize = 128;
-const HDF5_VERSION: u64 = 0x200;
-/// Structs and cells are searched this deep.
-const MAX_DEPTH: usize = 4;
 
 // Types of element.
 pub(crate) const ARRAY: usize = 14;
@@ -32,37 +29,20 @@ const NUMERIC: RangeInclusive<usize> = 6..=15;
 const LOGICAL: usize = 0x200;
 pub(crate) const COMPLEX: usize = 0x800;
 
-/// The byte order and the version.
-fn signature(bytes: &[u8]) -> Option<(Endian, u64)> {
+fn byte_order(bytes: &[u8]) -> Option<Endian> {
     match bytes.get(HEADER_BYTES - 4..HEADER_BYTES)? {
-        version @ [0, 1 | 2, b'I', b'M'] => {
-            Some((Endian::Little, Endian::Little.unsigned(&version[..2])))
-        }
-        version @ [1 | 2, 0, b'M', b'I'] => {
-            Some((Endian::Big, Endian::Big.unsigned(&version[..2])))
-        }
+        [0, 1, b'I', b'M'] => Some(Endian::Little),
+        [1, 0, b'M', b'I'] => Some(Endian::Big),
         _ => None,
     }
 }
 
-pub(in crate::formats) fn is_at(head: &[u8]) -> bool {
-    signature(head).is_some() || head.starts_with(b"MATLAB 5.0 MAT-file")
+pub(crate) fn is_at(head: &[u8]) -> bool {
+    byte_order(head).is_some() || head.starts_with(b"MATLAB 5.0 MAT-file")
 }
 
-/// Looks at the start alone, so as not to load gigabytes in vain.
-pub(in crate::formats) fn check_version(head: &[u8]) -> Result<()> {
-    let is_hdf5 = signature(head).is_some_and(|(_, version)| version == HDF5_VERSION);
-    if is_hdf5 || head.starts_with(b"MATLAB 7.3 MAT-file") {
-        refuse!(
-            "this is a MAT-file of version 7.3 (HDF5), which is not read; \
-             in MATLAB, load it and save it as version 7: save('matrix.mat', 'A', '-v7')"
-        );
-    }
-    Ok(())
-}
-
-pub(in crate::formats) fn read(bytes: &[u8], context: Context) -> Result<Contents> {
-    let Some((endian, _)) = signature(bytes) else {
+pub(crate) fn read(bytes: &[u8], context: Context) -> Result<Contents> {
+    let Some(endian) = byte_order(bytes) else {
         refuse!("the MAT-file's header is cut off or damaged");
     };
     let mut cursor = Cursor::new(bytes, endian);
@@ -125,9 +105,21 @@ fn visit(
         CELL | STRUCT if (rows, cols) != (1, 1) => Ok(()),
         CELL => visit(Element::next(&mut cursor)?, Some(name), depth + 1, members),
         STRUCT => visit_fields(cursor, &name, depth + 1, members),
-        SPARSE => members.push(variable(name, shape, true, sparse(cursor, shape, budget))),
+        SPARSE => members.push(Member::variable(
+            Format::Matlab,
+            name,
+            shape,
+            true,
+            sparse(cursor, shape, budget),
+        )),
         _ if shape.dense_len() == 0 => Ok(()),
-        _ => members.push(variable(name, shape, false, dense(cursor, shape, budget))),
+        _ => members.push(Member::variable(
+            Format::Matlab,
+            name,
+            shape,
+            false,
+            dense(cursor, shape, budget),
+        )),
     }
 }
 

@@ -1,21 +1,28 @@
 //! How a line falls into cells, and a cell's spellings of a number.
 
-use crate::text::number;
+use crate::bytes::text::number;
 use iluff::Complex64;
 
 /// How many lines are tried with each separator.
-const SAMPLE_LINES: usize = 200;
+pub(super) const SAMPLE_LINES: usize = 200;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Separator {
+    #[default]
     Blanks,
     Mark(char),
 }
 
 /// The lines that are neither blank nor comments, with their numbers.
 pub(super) fn records(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    let lines = (1..).zip(text.split('\n').map(|line| line.trim_matches(is_blank)));
-    lines.filter(|(_, line)| {
+    indented_records(text).map(|(number, line)| (number, line.trim_matches(is_blank)))
+}
+
+/// The same with the tabs at either end, which may stand for empty cells.
+pub(super) fn indented_records(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    let lines = text.split('\n').map(|line| line.trim_matches(|c| c != '\t' && is_blank(c)));
+    (1..).zip(lines).filter(|(_, line)| {
+        let line = line.trim_start_matches(is_blank);
         let is_comment =
             line.trim_start_matches('"').starts_with(['%', '!']) || line.starts_with("//");
         // A spreadsheet's errors, such as #N/A and #DIV/0!, are no comments.
@@ -38,12 +45,19 @@ fn is_padding(c: char) -> bool {
 impl Separator {
     /// The one that makes the most lines all numbers, or else start with one.
     pub fn of(text: &str) -> Self {
-        let sample = || records(text).take(SAMPLE_LINES).map(|(_, line)| line);
+        let sample = || indented_records(text).take(SAMPLE_LINES).map(|(_, line)| line);
         let score = |separator: &Self| {
             let count = |cells| {
-                sample().filter(|line| separator.cells(line).take(cells).all(is_number)).count()
+                let filled = |line| separator.cells(line).skip_while(|cell| cell.is_empty());
+                sample().filter(|line| filled(line).take(cells).all(is_number)).count()
             };
-            (count(usize::MAX), count(1))
+            // Lines that start with a label count only where no others do, but for a heading.
+            let is_labelled = |line: &&str| {
+                let mut numbers = separator.cells(line).map(is_number);
+                numbers.next() == Some(false) && numbers.next() == Some(true)
+            };
+            let labelled = if count(1) <= 1 { sample().filter(is_labelled).count() } else { 0 };
+            (count(usize::MAX), count(1), labelled)
         };
         // The later wins a tie.
         let usual = [Self::Mark('|'), Self::Mark(';'), Self::Mark(','), Self::Blanks];
@@ -51,27 +65,44 @@ impl Separator {
         usual.into_iter().chain(tab).max_by_key(score).unwrap_or(Self::Blanks)
     }
 
-    /// The cells without quotes and blanks. Empty ones at either end are left out.
-    pub fn cells(self, line: &str) -> impl Iterator<Item = &str> {
-        let separates = move |c: char| match self {
+    fn separates(self, c: char) -> bool {
+        match self {
             Self::Blanks => c == ' ' || c == '\t',
             Self::Mark(mark) => c == mark,
-        };
-        let line = line.split_once(" #").or_else(|| line.split_once(" %")).map_or(
-            line,
-            |(data, comment)| {
-                // Not the sign of a percentage.
-                if comment.trim_start_matches('"').is_empty() { line } else { data }
-            },
-        );
-        let line = line.trim_matches(|c| is_blank(c) || separates(c) || c == ';');
+        }
+    }
+
+    /// The cells without quotes and blanks. Empty ones at either end are left out.
+    pub fn cells(self, line: &str) -> impl Iterator<Item = &str> {
+        self.split(uncommented(line).trim_matches(|c| is_blank(c) || self.separates(c) || c == ';'))
+    }
+
+    /// The same with those at the ends.
+    pub fn fields(self, line: &str) -> impl Iterator<Item = &str> {
+        self.split(uncommented(line))
+    }
+
+    /// How many empty cells a line starts with.
+    pub fn indent(self, line: &str) -> usize {
+        self.fields(line).take_while(|cell| cell.is_empty()).count()
+    }
+
+    fn split(self, line: &str) -> impl Iterator<Item = &str> {
         let mut is_quoted = false;
         let cells = line.split(move |c| {
             is_quoted ^= c == '"';
-            !is_quoted && separates(c)
+            !is_quoted && self.separates(c)
         });
         let cells = cells.map(|cell| cell.trim_matches(is_padding));
         cells.filter(move |cell| self != Self::Blanks || !cell.is_empty())
+    }
+}
+
+fn uncommented(line: &str) -> &str {
+    match line.split_once(" #").or_else(|| line.split_once(" %")) {
+        // Not the sign of a percentage.
+        Some((data, comment)) if !comment.trim_start_matches('"').is_empty() => data,
+        _ => line,
     }
 }
 
@@ -85,26 +116,20 @@ pub(super) fn parse(cell: &str) -> Option<Complex64> {
         return Some(value.into());
     }
     match cell.split_once(',') {
-        None => complex(cell),
-        Some((_, after)) if after.starts_with(|c: char| c.is_ascii_digit()) => {
-            complex(&cell.replace(',', "."))
+        None => number::complex(cell),
+        Some(_) if is_pair(cell) => number::complex(cell),
+        Some((before, after))
+            if !before.is_empty() && after.starts_with(|c: char| c.is_ascii_digit()) =>
+        {
+            number::complex(&cell.replace(',', "."))
         }
         Some(_) => None,
     }
 }
 
-/// A real number, or `1+2i`, `2j` or `(1+2j)`, as MATLAB and NumPy write them.
-fn complex(cell: &str) -> Option<Complex64> {
-    let real = |text: &str| number::real(text.trim().as_bytes());
-    let bare = cell.strip_prefix('(').and_then(|cell| cell.strip_suffix(')')).unwrap_or(cell);
-    let Some(parts) = bare.strip_suffix(['i', 'j']) else { return real(cell).map(Complex64::from) };
-    let mut signs = parts.rmatch_indices(['+', '-']).map(|(position, _)| position);
-    match signs.find(|&position| position > 0 && !parts[..position].ends_with(['e', 'E'])) {
-        None => Some(Complex64::new(0.0, real(parts)?)),
-        Some(sign) => {
-            Some(Complex64::new(real(&parts[..sign])?, real(&parts[sign..].replace(' ', ""))?))
-        }
-    }
+/// Whether a comma in the cell stands between the parts of a complex number, as in `(1.5,2)`.
+pub(super) fn is_pair(cell: &str) -> bool {
+    cell.starts_with('(') && !cell.ends_with("j)") && !cell.ends_with("i)")
 }
 
 /// Whether `1,234` could be a thousand and more.

@@ -1,36 +1,15 @@
 //! A table with one entry on each line: which column is which, the base, and the size.
 
 use super::grid::Grid;
+use super::names::{COLUMN, IMAGINARY, REAL, ROW, VALUE};
 use crate::Field;
-use crate::budget::Budget;
 use crate::entries::{Entries, Shape};
 use crate::error::{Result, invalid, refuse};
+use crate::formats::{Context, Goal};
 use iluff::Complex64;
 
-const ROW: [&str; 10] =
-    ["i", "r", "row", "rows", "irow", "irn", "rowindex", "rowidx", "rowind", "rowid"];
-const COLUMN: [&str; 14] = [
-    "j",
-    "c",
-    "col",
-    "cols",
-    "column",
-    "columns",
-    "jcol",
-    "icol",
-    "jcn",
-    "colindex",
-    "columnindex",
-    "colidx",
-    "colind",
-    "colid",
-];
-const VALUE: [&str; 11] =
-    ["v", "x", "a", "s", "aij", "val", "vals", "value", "values", "data", "entry"];
-pub(super) const REAL: [&str; 4] = ["re", "real", "realpart", "valuere"];
-pub(super) const IMAGINARY: [&str; 5] = ["im", "imag", "imaginary", "imaginarypart", "valueim"];
-
-const BANNER_ADVICE: &str = "add a heading such as row,col,value, or save it as Matrix Market";
+pub(super) const BANNER_ADVICE: &str =
+    "add a heading such as row,col,value, or save it as Matrix Market";
 
 /// Which column of the table holds what.
 #[derive(Clone, Copy)]
@@ -44,17 +23,17 @@ pub(super) struct Columns {
 impl Columns {
     /// By the heading, if that names the rows and the columns.
     pub fn named(grid: &mut Grid) -> Result<Option<Self>> {
-        let (Some(row), Some(col)) = (grid.named(&ROW), grid.named(&COLUMN)) else {
+        let (Some(row), Some(col)) = (grid.named(ROW), grid.named(COLUMN)) else {
             return Ok(None);
         };
-        let im = grid.named(&IMAGINARY);
+        let im = grid.named(IMAGINARY);
         let others: Vec<_> =
             (0..grid.width).filter(|&k| k != row && k != col && Some(k) != im).collect();
         let re = match *others {
             [] => None,
             [only] => Some(only),
             _ => {
-                let Some(re) = grid.named(&REAL).or_else(|| grid.named(&VALUE)) else {
+                let Some(re) = grid.named(REAL).or_else(|| grid.named(VALUE)) else {
                     refuse!(
                         "{} columns could hold the values; name one of them value",
                         others.len()
@@ -76,20 +55,38 @@ impl Columns {
         let columns =
             Self { row: 0, col: 1, re: (width > 2).then_some(2), im: (width > 3).then_some(3) };
         if height == width && grid.sizes.as_ref().is_none_or(|(_, sizes)| sizes.len() < 3) {
-            let Ok(places) = columns.places(grid) else { return Ok(None) };
-            if grid.names.is_empty() && grid.sizes.is_none() && !leaves_no_gap(&places) {
+            let is_named = !grid.names.is_empty();
+            let is_full =
+                grid.is_framed || is_named && width != 3 && grid.named(IMAGINARY).is_none();
+            let Some(places) = columns.places(grid).ok().filter(|_| !is_full) else {
+                return Ok(None);
+            };
+            if grid.sizes.is_none() && !leaves_no_gap(&places) {
                 refuse!(
                     "the table could be a full {height} x {width} matrix, or a list of {height} \
                      entries; {BANNER_ADVICE}"
                 );
             }
         }
-        if width == 4 && !grid.names.is_empty() && grid.named(&IMAGINARY) != Some(3) {
+        if width == 4 && !grid.names.is_empty() && grid.named(IMAGINARY) != Some(3) {
             refuse!(
                 "the heading does not tell what the four columns hold; name them row, col, re and im"
             );
         }
         Ok(Some(columns))
+    }
+
+    /// Three columns whose second is all 1 or all 0, as MATLAB's `find` gives them for a vector.
+    pub fn of_sparse_column(grid: &Grid, rows: usize, context: Context) -> Option<Self> {
+        let columns = Self { row: 0, col: 1, re: Some(2), im: None };
+        let is_row = grid.height() == 1 && rows == 3;
+        if grid.width != 3 || is_row || !grid.names.is_empty() || !context.labels.is_empty() {
+            return None;
+        }
+        let places = columns.places(grid).ok()?;
+        let is_column = |base| places.iter().all(|&(row, col)| col == base && row >= base);
+        let rises = places.is_sorted_by(|a, b| a.0 < b.0);
+        (rises && (is_column(0) || is_column(1))).then_some(columns)
     }
 
     fn places(self, grid: &Grid) -> Result<Vec<(usize, usize)>> {
@@ -109,8 +106,9 @@ impl Columns {
     }
 }
 
-pub(super) fn read(grid: &mut Grid, columns: Columns, budget: Budget) -> Result<Entries> {
-    if grid.sizes.is_none() && grid.names.is_empty() && grid.width == 3 {
+pub(super) fn read(grid: &mut Grid, columns: Columns, context: Context) -> Result<Entries> {
+    let is_unnamed = grid.names.is_empty() && !grid.is_framed || grid.has_comment_heading;
+    if grid.sizes.is_none() && is_unnamed && grid.width == 3 && columns.re == Some(2) {
         split_off_size_line(grid, &columns.places(grid)?)?;
     }
     let places = columns.places(grid)?;
@@ -118,7 +116,12 @@ pub(super) fn read(grid: &mut Grid, columns: Columns, budget: Budget) -> Result<
     let (last_row, last_col) = last(&places);
     let reached = ((last_row - base).saturating_add(1), (last_col - base).saturating_add(1));
     let ((rows, cols), source) = match &grid.sizes {
-        None => (reached, "the largest indices".to_owned()),
+        None => match context.goal {
+            Goal::Vectors { rows } if reached.0 < rows && reached.1 < rows => {
+                ((rows, reached.1), "the matrix".to_owned())
+            }
+            _ => (reached, "the largest indices".to_owned()),
+        },
         Some((line, sizes)) => {
             let size = stated_size(sizes, places.len()).map_err(|error| error.at_line(*line))?;
             (size, format!("line {line}"))
@@ -129,7 +132,8 @@ pub(super) fn read(grid: &mut Grid, columns: Columns, budget: Budget) -> Result<
         Columns { re: None, .. } => Field::Pattern,
         _ => Field::Real,
     };
-    let mut entries = Entries::new(Shape::general(rows, cols, field), places.len(), budget)?;
+    let mut entries =
+        Entries::new(Shape::general(rows, cols, field), places.len(), context.budget)?;
     for (k, &(row, col)) in places.iter().enumerate() {
         let pushed = entries.push(row - base, col - base, columns.value(grid, k));
         pushed.map_err(|error| {
@@ -141,9 +145,6 @@ pub(super) fn read(grid: &mut Grid, columns: Columns, budget: Budget) -> Result<
         "took the lines as {field} entries that count from {base} ({reason}), \
          and the size {rows} x {cols} from {source}"
     ));
-    if places.iter().any(|(i, j)| i < j) != places.iter().any(|(i, j)| i > j) {
-        grid.notes.push("only one triangle is listed, and it was not mirrored".to_owned());
-    }
     Ok(entries)
 }
 

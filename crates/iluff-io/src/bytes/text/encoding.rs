@@ -1,22 +1,37 @@
 //! Brings text from any system to one form: ASCII-compatible bytes, with lines ended by LF.
 
+use crate::budget::Budget;
+use crate::bytes::stream::{peek, read_all};
 use crate::error::Result;
-use crate::stream::peek;
 use memchr::memchr;
 use std::io::{self, Read};
 
 const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
 
+/// Hands the text in that form to `read`, with what is left of the budget.
+pub(crate) fn decoded<T>(
+    reader: &mut dyn Read,
+    budget: Budget,
+    read: impl FnOnce(&mut dyn Read, Budget) -> Result<T>,
+) -> Result<T> {
+    let (head, reader) = peek(reader, 4)?;
+    let Some(encoding) = Encoding::of(&head) else {
+        return read(&mut UnixLines::new(reader)?, budget);
+    };
+    let text = encoding.decode(&read_all(reader, budget)?);
+    read(&mut UnixLines::new(text.as_bytes())?, budget.holding(text.len()))
+}
+
 /// UTF-16 or UTF-32. Other encodings need no decoding, since all but comments is ASCII.
 #[derive(Clone, Copy)]
-pub(crate) struct Encoding {
+struct Encoding {
     unit_bytes: usize,
     big_endian: bool,
 }
 
 impl Encoding {
     /// Goes by the byte-order mark, or else by the zero bytes between the first letters.
-    pub fn of(head: &[u8]) -> Option<Self> {
+    fn of(head: &[u8]) -> Option<Self> {
         let (unit_bytes, big_endian) = match head {
             [0xff, 0xfe, 0, 0, ..] => (4, false),
             [0, 0, 0xfe, 0xff, ..] => (4, true),
@@ -27,7 +42,7 @@ impl Encoding {
         Some(Self { unit_bytes, big_endian })
     }
 
-    pub fn decode(self, bytes: &[u8]) -> String {
+    fn decode(self, bytes: &[u8]) -> String {
         let units = bytes.chunks_exact(self.unit_bytes).map(|unit| {
             let shift_in = |code: u32, &byte: &u8| code << 8 | u32::from(byte);
             if self.big_endian {
@@ -42,14 +57,14 @@ impl Encoding {
 }
 
 /// A stream with CR and CRLF turned into LF.
-pub(crate) struct UnixLines<R> {
+struct UnixLines<R> {
     reader: R,
     after_cr: bool,
 }
 
 impl UnixLines<()> {
     /// Also drops UTF-8's byte-order mark.
-    pub fn new(reader: impl Read) -> Result<UnixLines<impl Read>> {
+    fn new(reader: impl Read) -> Result<UnixLines<impl Read>> {
         let (head, mut reader) = peek(reader, UTF8_MARK.len())?;
         if head == UTF8_MARK {
             reader.read_exact(&mut [0; UTF8_MARK.len()])?;

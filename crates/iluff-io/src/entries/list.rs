@@ -1,11 +1,12 @@
-//! Entries as a file lists them. Every reader yields these, so all share one set of checks.
+//! The list of entries. Every reader yields these, so all share one set of checks.
 
+use super::pages;
+use crate::Field;
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind, Result, invalid, refuse};
-use crate::{Field, pages};
 use iluff::{Complex64, Scalar};
 
-const MAX_DIMENSION: usize = i32::MAX as usize;
+pub(super) const MAX_DIMENSION: usize = i32::MAX as usize;
 
 /// How the listed entries imply those across the diagonal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

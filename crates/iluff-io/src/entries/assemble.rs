@@ -1,8 +1,8 @@
 //! From listed entries to a compressed matrix, or to full columns.
 
+use super::compress::compress;
+use super::list::{Entries, Shape};
 use crate::budget::Budget;
-use crate::compress::compress;
-use crate::entries::{Entries, Shape, Symmetry};
 use crate::error::{Error, ErrorKind, Result, refuse};
 use crate::{Matrix, Vectors};
 use iluff::{Complex64, Scalar};
@@ -64,35 +64,6 @@ impl Entries {
         }
         let message = format!("the size {rows} x {cols} is far too large for {count} entries");
         Err(Error::new(ErrorKind::TooLarge, message))
-    }
-
-    /// Refuses a list that mirroring would double, or that contradicts its symmetry.
-    fn check_symmetry(&self) -> Result<()> {
-        if self.shape.symmetry == Symmetry::General {
-            return Ok(());
-        }
-        let nonzeros = || {
-            let is_nonzero =
-                |&k: &usize| self.re[k] != 0.0 || self.im.get(k).is_some_and(|&im| im != 0.0);
-            (0..self.len()).filter(is_nonzero).map(|k| (self.rows[k] + 1, self.cols[k] + 1))
-        };
-        if self.shape.symmetry == Symmetry::Skew
-            && let Some((i, _)) = nonzeros().find(|(i, j)| i == j)
-        {
-            refuse!("the matrix is declared skew-symmetric, but diagonal entry {i} is not zero");
-        }
-        if nonzeros().all(|(i, j)| i >= j) || nonzeros().all(|(i, j)| i <= j) {
-            return Ok(());
-        }
-        let mut upper: Vec<_> = nonzeros().filter(|(i, j)| i < j).collect();
-        upper.sort_unstable();
-        match nonzeros().find(|&(i, j)| i > j && upper.binary_search(&(j, i)).is_ok()) {
-            None => Ok(()),
-            Some((i, j)) => refuse!(
-                "the header declares symmetric storage, but both triangles are listed, \
-                 such as ({i}, {j}) and ({j}, {i}); list one triangle, or declare it general"
-            ),
-        }
     }
 
     /// Visits the listed entries, and those that symmetry implies.

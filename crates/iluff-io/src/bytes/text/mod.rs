@@ -6,7 +6,7 @@ pub(crate) mod number;
 mod plain;
 mod scanner;
 
-pub(crate) use encoding::{Encoding, UnixLines};
+pub(crate) use encoding::decoded;
 pub(crate) use lines::{Lines, parse_in_blocks};
 pub(crate) use scanner::Scanner;
 

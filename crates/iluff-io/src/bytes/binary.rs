@@ -1,8 +1,8 @@
 //! What the binary formats share: a checked cursor, and arrays of numbers of any type.
 
 use crate::Field;
+use crate::bytes::text::number::whole;
 use crate::error::{Result, invalid, refuse};
-use crate::text::number::whole;
 use iluff::Complex64;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -31,8 +31,8 @@ pub(crate) enum Type {
     Half,
     Single,
     Double,
-    /// The 80 bits of x86's `long double`, padded to 16 bytes.
-    Extended,
+    /// Known by its length alone: its values are not read.
+    Quad,
 }
 
 impl Type {
@@ -42,7 +42,7 @@ impl Type {
             Self::Half => 2,
             Self::Single => 4,
             Self::Double => 8,
-            Self::Extended => 16,
+            Self::Quad => 16,
         }
     }
 
@@ -79,7 +79,7 @@ impl Numbers<'_> {
             Type::Half => half(bits(2)),
             Type::Single => f32::from_bits(bits(4) as u32).into(),
             Type::Double => f64::from_bits(bits(8)),
-            Type::Extended => extended(bits(8), self.endian.unsigned(&bytes[8..10])),
+            Type::Quad => f64::NAN,
         }
     }
 
@@ -115,13 +115,6 @@ fn half(bits: u64) -> f64 {
         exponent => (1024.0 + fraction) * 2f64.powi(exponent - 25),
     };
     if bits >> 15 == 0 { size } else { -size }
-}
-
-fn extended(mantissa: u64, sign_and_exponent: u64) -> f64 {
-    let exponent = (sign_and_exponent & 0x7fff) as i32 - 16383;
-    // In two steps, since the power alone can leave the range that the product is in.
-    let size = mantissa as f64 * 2f64.powi(exponent / 2 - 63) * 2f64.powi(exponent - exponent / 2);
-    if sign_and_exponent >> 15 == 0 { size } else { -size }
 }
 
 #[derive(Clone, Copy)]

@@ -1,8 +1,8 @@
 //! From listed entries to compressed rows, with a range of rows for each thread.
 
-use crate::entries::{Entries, Symmetry};
+use super::list::{Entries, Symmetry};
+use super::pages::zeros;
 use crate::error::{Result, invalid};
-use crate::pages::zeros;
 use iluff::{CsrMatrix, Scalar};
 use std::mem::take;
 use std::thread;

@@ -2,8 +2,10 @@
 
 use crate::budget::Budget;
 use crate::error::{Error, ErrorKind, Result, invalid};
-use crate::read::ProgressCallback;
 use std::io::{self, Cursor, Read};
+use std::ops::ControlFlow;
+
+pub(crate) type ProgressCallback<'a> = &'a (dyn Fn(u64, Option<u64>) -> ControlFlow<()> + Sync);
 
 /// The most that is read between two reports or checks.
 const STEP: usize = 1 << 20;
@@ -55,6 +57,31 @@ impl<R: Read> Read for Reporting<'_, R> {
     }
 }
 
+/// Remembers a failure of the stream itself, which whatever reads it may hide or reword.
+pub(crate) struct Watched<'a> {
+    reader: &'a mut dyn Read,
+    failure: Option<Error>,
+}
+
+impl<'a> Watched<'a> {
+    pub fn new(reader: &'a mut dyn Read) -> Self {
+        Self { reader, failure: None }
+    }
+
+    pub fn check(&mut self) -> Result<()> {
+        self.failure.take().map_or(Ok(()), Err)
+    }
+}
+
+impl Read for Watched<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.reader.read(buffer).map_err(|error| match error.kind() {
+            io::ErrorKind::Interrupted => error,
+            _ => io::Error::other(self.failure.insert(error.into()).clone()),
+        })
+    }
+}
+
 /// A decompressor's output, refused once it passes the budget. Its failures name the place.
 pub(crate) struct Unpacked<R> {
     decoder: R,
@@ -81,6 +108,10 @@ impl<R: Read> Read for Unpacked<R> {
                 || error.get_ref().is_some_and(|inner| inner.is::<Error>());
             if from_below {
                 return error;
+            }
+            if error.kind() == io::ErrorKind::OutOfMemory {
+                let message = format!("unpacking the {packing} data would pass the memory limit");
+                return io::Error::other(Error::new(ErrorKind::TooLarge, message));
             }
             io::Error::other(invalid!(
                 "the {packing} data is cut off or damaged after {done} unpacked bytes ({error})"

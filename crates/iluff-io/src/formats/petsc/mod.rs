@@ -1,0 +1,5 @@
+//! What PETSc's `MatView` and `VecView` write.
+
+pub(crate) mod binary;
+mod precision;
+pub(crate) mod text;
