@@ -28,19 +28,34 @@ pub struct Heading {
     pub field: &'static str,
 }
 
+/// How to take a matrix's file.
+#[derive(clap::Args)]
+pub struct Storage {
+    /// The file holds one triangle of a symmetric matrix; mirror it
+    #[arg(long)]
+    symmetric: bool,
+}
+
 /// Reads any matrix.
-pub fn problem(source: &Path, options: &Options) -> Result<(Heading, Problem)> {
-    let problem = read(options, |how| iluff_io::read_problem(source, how))?;
+pub fn problem(source: &Path, storage: &Storage, options: &Options) -> Result<(Heading, Problem)> {
+    let problem = read(options, |mut how| {
+        how.symmetric = storage.symmetric;
+        iluff_io::read_problem(source, &how)
+    })?;
     let name = name(source);
-    problem.notes.iter().for_each(|note| streams::note(format_args!("{name}: {note}")));
+    tell(&problem.notes, &name);
     let (rows, cols, nnz) = with_matrix!(&problem.matrix, |a| (a.rows(), a.cols(), a.nnz()));
     let field = if matches!(problem.matrix, Matrix::Real(_)) { "real" } else { "complex" };
     Ok((Heading { name, rows, cols, nnz, field }, problem))
 }
 
 /// Reads a matrix that can be solved or factored.
-pub fn square_problem(source: &Path, options: &Options) -> Result<(Heading, Problem)> {
-    let (heading, problem) = problem(source, options)?;
+pub fn square_problem(
+    source: &Path,
+    storage: &Storage,
+    options: &Options,
+) -> Result<(Heading, Problem)> {
+    let (heading, problem) = problem(source, storage, options)?;
     let Heading { name, rows, cols, .. } = &heading;
     ensure!(
         rows == cols,
@@ -54,9 +69,20 @@ pub fn square_problem(source: &Path, options: &Options) -> Result<(Heading, Prob
     Ok((heading, problem))
 }
 
-/// Reads columns of length `rows`.
-pub fn vectors(source: &Path, rows: usize, options: &Options) -> Result<Vectors> {
-    read(options, |how| iluff_io::read_vectors(source, rows, how))
+/// Reads columns with a value for each row of the problem's matrix.
+pub fn vectors(source: &Path, problem: &Problem, options: &Options) -> Result<Vectors> {
+    let rows = with_matrix!(&problem.matrix, |a| a.rows());
+    let (vectors, notes) = read(options, |how| {
+        let mut how: ReadOptions<'_> = how;
+        how.labels = &problem.labels;
+        iluff_io::read_vectors_with_notes(source, rows, &how)
+    })?;
+    tell(&notes, &name(source));
+    Ok(vectors)
+}
+
+fn tell(notes: &[String], name: &str) {
+    notes.iter().for_each(|note| streams::note(format_args!("{name}: {note}")));
 }
 
 pub fn column_count(vectors: &Vectors) -> usize {
@@ -87,7 +113,7 @@ fn is_standard_input(source: &Path) -> bool {
 
 fn read<R>(
     options: &Options,
-    reader: impl FnOnce(&ReadOptions) -> Result<R, iluff_io::Error>,
+    reader: impl FnOnce(ReadOptions) -> Result<R, iluff_io::Error>,
 ) -> Result<R> {
     let bar = Bar::new("reading");
     let progress = |done, total| bar.reading(done, total);
@@ -95,5 +121,5 @@ fn read<R>(
     how.memory_limit = options.memory_limit;
     how.threads = options.threads;
     how.progress = Some(&progress);
-    Ok(reader(&how)?)
+    Ok(reader(how)?)
 }

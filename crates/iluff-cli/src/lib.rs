@@ -12,6 +12,7 @@ mod report;
 mod streams;
 mod system;
 mod wording;
+mod wrap;
 
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches};
@@ -46,5 +47,7 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
 fn run(arguments: Vec<OsString>) -> Result<Status> {
     let matches = Cli::command().get_matches_from(arguments);
     let flags = matches.subcommand().map_or(&matches, |(_, flags)| flags);
-    Cli::from_arg_matches(&matches)?.run(&options::given(flags)?)
+    let cli = Cli::from_arg_matches(&matches)?;
+    streams::set_quiet(cli.quiet);
+    cli.run(&options::given(flags)?)
 }

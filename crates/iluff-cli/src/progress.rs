@@ -1,10 +1,10 @@
 //! A progress bar on standard error, drawn only if that is a terminal. It also passes Ctrl-C on to
 //! what it follows.
 
-use crate::interrupt;
 use crate::report::units;
+use crate::{interrupt, streams};
 use iluff::Progress;
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use std::ops::ControlFlow;
 use std::time::Duration;
 
@@ -18,7 +18,12 @@ impl Bar {
     /// Shows `activity` until there is something more to tell.
     pub fn new(activity: impl Into<String>) -> Self {
         let style = ProgressStyle::with_template(TEMPLATE).expect("the template is valid");
-        let bar = ProgressBar::new(STEPS)
+        let target = if streams::is_quiet() {
+            ProgressDrawTarget::hidden()
+        } else {
+            ProgressDrawTarget::stderr()
+        };
+        let bar = ProgressBar::with_draw_target(Some(STEPS), target)
             .with_style(style.progress_chars("=> "))
             .with_message(activity.into())
             .with_finish(ProgressFinish::AndClear);

@@ -1,12 +1,30 @@
 //! Results go to standard output and messages to standard error. Unlike `println!`, neither panics.
 
+use crate::wrap::wrapped;
 use anyhow::{Context, Result};
-use console::{StyledObject, style};
+use console::{StyledObject, Term, style};
 use std::fmt::Display;
 use std::io::{ErrorKind, Write, stderr, stdout};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-/// Prints a result. A reader that has seen enough, like `head`, is no failure.
+static QUIET: AtomicBool = AtomicBool::new(false);
+
+/// Silences all but errors, and what is meant for programs.
+pub fn set_quiet(quiet: bool) {
+    QUIET.store(quiet, Relaxed);
+}
+
+pub fn is_quiet() -> bool {
+    QUIET.load(Relaxed)
+}
+
+/// Prints a result for people.
 pub fn result(text: impl Display) -> Result<()> {
+    if is_quiet() { Ok(()) } else { verbatim(fitted(&text.to_string(), &Term::stdout())) }
+}
+
+/// Prints a result for programs. A reader that has seen enough, like `head`, is no failure.
+pub fn verbatim(text: impl Display) -> Result<()> {
     match writeln!(stdout(), "{}", text.to_string().trim_end()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
         outcome => outcome.context("cannot write to standard output"),
@@ -15,21 +33,23 @@ pub fn result(text: impl Display) -> Result<()> {
 
 /// Prints a report, out of the way if a file is being written to standard output.
 pub fn report(text: impl Display, stdout_is_taken: bool) -> Result<()> {
-    if !stdout_is_taken {
+    if !stdout_is_taken || is_quiet() {
         return result(text);
     }
-    let _ = writeln!(stderr(), "{}", console::strip_ansi_codes(text.to_string().trim_end()));
+    to_stderr(&console::strip_ansi_codes(text.to_string().trim_end()));
     Ok(())
 }
 
 /// Prints a result as JSON, in which NaN and infinity are `null`.
 pub fn json(value: &serde_json::Value) -> Result<()> {
-    result(format_args!("{value:#}"))
+    verbatim(format_args!("{value:#}"))
 }
 
 /// Tells of something that was assumed or inferred.
 pub fn note(text: impl Display) {
-    message(style("note").cyan(), text);
+    if !is_quiet() {
+        message(style("note").cyan(), text);
+    }
 }
 
 /// Tells why the result falls short.
@@ -45,6 +65,18 @@ pub fn error(text: impl Display) {
 }
 
 fn message(label: StyledObject<&str>, text: impl Display) {
+    to_stderr(&format!("{}: {text}", label.bold().for_stderr()));
+}
+
+fn to_stderr(text: &str) {
     // If this fails there is nowhere left to say so.
-    let _ = writeln!(stderr(), "{}: {text}", label.bold().for_stderr());
+    let _ = writeln!(stderr(), "{}", fitted(text, &Term::stderr()));
+}
+
+/// In a file or a pipe, a message stays on one line, where `grep` finds it.
+fn fitted(text: &str, stream: &Term) -> String {
+    match stream.size_checked().filter(|_| stream.is_term()) {
+        Some((_, width)) => wrapped(text, width.into()),
+        None => text.to_owned(),
+    }
 }

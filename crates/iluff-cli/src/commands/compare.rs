@@ -33,6 +33,8 @@ pub struct Args {
     #[arg(long = "tau", value_name = "X,...", value_delimiter = ',', allow_hyphen_values = true)]
     taus: Vec<String>,
     #[command(flatten)]
+    storage: input::Storage,
+    #[command(flatten)]
     records: RecordArgs,
 }
 
@@ -53,7 +55,7 @@ pub fn run(args: &Args, options: &Options) -> Result<Status> {
     let (mut trials, mut status) = (Vec::new(), Status::Done);
     for source in sources().take_while(|_| !interrupt::requested()) {
         // One bad file must not cost the results of the others.
-        match trial(source, options, &settings) {
+        match trial(source, &args.storage, options, &settings) {
             Ok(trial) => trials.push(trial),
             Err(error) => {
                 streams::error(wording::error(&error));
@@ -100,8 +102,13 @@ fn settings(taus: &[String], options: &Options) -> Result<Vec<Options>> {
     Ok(settings)
 }
 
-fn trial(source: &Path, options: &Options, settings: &[Options]) -> Result<Trial> {
-    let (heading, mut problem) = input::square_problem(source, options)?;
+fn trial(
+    source: &Path,
+    storage: &input::Storage,
+    options: &Options,
+    settings: &[Options],
+) -> Result<Trial> {
+    let (heading, mut problem) = input::square_problem(source, storage, options)?;
     let named = || heading.name.clone();
     let (origin, b) =
         Origin::default_for(&mut problem, options.preset, Transpose::No).with_context(named)?;
@@ -151,7 +158,13 @@ impl Comparison<'_> {
             let precond = precond(setting).map_or("auto".to_owned(), |kind| kind.to_string());
             let (setup, solve) = (run.setup_seconds(), run.solve_seconds());
             let rest = json!({
-                "seconds": {"setup": setup, "solve": solve, "total": setup + solve},
+                "seconds": {
+                    "setup": setup,
+                    "ordering": run.ordering_seconds(),
+                    "factoring": run.factoring_seconds(),
+                    "solve": solve,
+                    "total": setup + solve,
+                },
                 "attempts": json::attempts(run),
             });
             json::merge([json!({"precond": precond, "tau": setting.tau}), json::run(run), rest])
@@ -189,7 +202,8 @@ impl Comparison<'_> {
         origins.dedup();
         sections.push(format!(
             "Preset {}, rtol {}. Right-hand side: {}.\n\
-             Times are in seconds. The paper's \"Its\" are the products with A.",
+             Times are in seconds; the setup is the ordering and the factoring.\n\
+             The paper's \"Its\" are the products with A.",
             self.options.preset,
             number(self.options.effective_rtol()),
             origins.join("; or "),
@@ -221,11 +235,12 @@ impl Comparison<'_> {
 }
 
 /// The paper's columns, and how each run ended.
-fn table<'a>(heading: &str, lines: impl Iterator<Item = (String, &'a Run)>) -> Table<9> {
+fn table<'a>(heading: &str, lines: impl Iterator<Item = (String, &'a Run)>) -> Table<10> {
     let mut table = Table::new([
         (heading, Left),
         ("density", Right),
-        ("setup", Right),
+        ("ordering", Right),
+        ("factoring", Right),
         ("solve", Right),
         ("total", Right),
         ("iterations", Right),
@@ -238,7 +253,8 @@ fn table<'a>(heading: &str, lines: impl Iterator<Item = (String, &'a Run)>) -> T
         table.push([
             label,
             format!("{:.2}", run.density()),
-            format!("{:.3}", run.setup_seconds()),
+            format!("{:.3}", run.ordering_seconds()),
+            format!("{:.3}", run.factoring_seconds()),
             format!("{:.3}", run.solve_seconds()),
             format!("{:.3}", run.seconds),
             count(run.iterations()),

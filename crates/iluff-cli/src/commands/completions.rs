@@ -21,6 +21,6 @@ pub fn run(args: &Args) -> Result<Status> {
     // Buffered, because the generator panics when a write fails.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "iluff", &mut script);
-    streams::result(String::from_utf8(script)?)?;
+    streams::verbatim(String::from_utf8(script)?)?;
     Ok(Status::Done)
 }

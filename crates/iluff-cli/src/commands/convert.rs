@@ -20,23 +20,25 @@ pub struct Args {
     /// A path, - for standard input, or gallery:NAME:SIZE
     #[arg(value_name = "IN")]
     source: PathBuf,
-    /// Its name picks the format: .mtx, .npz, .petsc or .bin, then .gz or .bz2 to compress;
-    /// - is Matrix Market on standard output
+    /// Its name picks the format: .mtx, .npz, .petsc or .bin, then .gz, .bz2, .xz or .zst
+    /// to compress; - is Matrix Market on standard output
     #[arg(value_name = "OUT")]
     target: PathBuf,
     /// Also write the right-hand side that is stored with the matrix
     #[arg(long, value_name = "FILE")]
     save_rhs: Option<PathBuf>,
+    #[command(flatten)]
+    storage: input::Storage,
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<Status> {
     let rhs = ("--save-rhs", args.save_rhs.as_deref());
     output::check_distinct(&[("IN", Some(&args.source))], &[rhs])?;
     output::check_distinct(&[], &[("OUT", Some(&args.target)), rhs])?;
-    let target = Output::create(&args.target)?;
-    let rhs_target = args.save_rhs.as_ref().map(Output::create).transpose()?;
+    let target = Output::for_matrix(&args.target)?;
+    let rhs_target = args.save_rhs.as_ref().map(Output::for_vectors).transpose()?;
 
-    let (heading, problem) = input::problem(&args.source, options)?;
+    let (heading, problem) = input::problem(&args.source, &args.storage, options)?;
     let name = &heading.name;
     ensure!(
         rhs_target.is_none() || problem.rhs.is_some(),

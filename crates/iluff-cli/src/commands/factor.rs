@@ -33,8 +33,10 @@ pub struct Args {
     /// A path, - for standard input, or gallery:NAME:SIZE
     matrix: PathBuf,
     /// The folder to write to; factors that are already there are replaced
-    #[arg(short, long, value_name = "DIR")]
+    #[arg(short, long, visible_alias = "output", value_name = "DIR")]
     out: PathBuf,
+    #[command(flatten)]
+    storage: input::Storage,
     /// Print the report as one JSON object
     #[arg(long)]
     json: bool,
@@ -49,7 +51,7 @@ pub fn run(args: &Args, options: &Options) -> Result<Status> {
     }
     // A trial only, so that a factorization that is killed leaves no draft.
     Folder::create(&args.out)?;
-    let (heading, problem) = input::square_problem(&args.matrix, options)?;
+    let (heading, problem) = input::square_problem(&args.matrix, &args.storage, options)?;
     let read = start.elapsed().as_secs_f64();
     with_matrix!(&problem.matrix, |a| factor(a, &heading, read, args, options))?;
     Ok(Status::Done)

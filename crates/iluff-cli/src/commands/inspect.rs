@@ -28,6 +28,8 @@ const BYTES_PER_LINE: usize = 32;
 pub struct Args {
     /// A path, - for standard input, or gallery:NAME:SIZE
     matrix: PathBuf,
+    #[command(flatten)]
+    storage: input::Storage,
     /// Print the report as one JSON object
     #[arg(long)]
     json: bool,
@@ -40,7 +42,7 @@ pub fn run(args: &Args, options: &Options) -> Result<Status> {
     let inputs = [("the matrix", Some(args.matrix.as_path()))];
     output::check_distinct(&inputs, &[("--plot", args.plot.as_deref())])?;
     let plot = args.plot.as_deref().map(PlotFile::create).transpose()?;
-    let (heading, problem) = input::problem(&args.matrix, options)?;
+    let (heading, problem) = input::problem(&args.matrix, &args.storage, options)?;
     let Heading { name, rows, cols, .. } = &heading;
     let (needed, limit) = (BYTES_PER_LINE * rows.max(cols), options.effective_memory_limit());
     ensure!(
@@ -170,7 +172,7 @@ impl<'a> Findings<'a> {
             () if profile.hermitian => "Hermitian".to_owned(),
             () if profile.skew_symmetric => "skew-symmetric".to_owned(),
             () => format!(
-                "not symmetric; {} of the pattern is",
+                "not symmetric; {} of the off-diagonal entries have a nonzero mirror image",
                 percent(profile.mirrored, profile.off_diagonal)
             ),
         }

@@ -16,13 +16,14 @@ use iluff::Options;
 const EXAMPLES: &str = "\
 Examples:
   iluff solve gallery:convdiff3d:40x40x40      try it, with no file
-  iluff solve A.mtx --rhs b.mtx -o x.mtx       solve and save
+  iluff solve A.mtx b.mtx -o x.mtx             solve and save
   iluff inspect A.mtx                          see what kind of matrix it is
   iluff solve --help                           a command's options, with more examples
 
 A matrix is a path, - for standard input, or a built-in problem (see `iluff gallery`). Its format
-is told from the content: Matrix Market, Harwell- or Rutherford-Boeing, SuiteSparse .tar.gz,
-MATLAB .mat, SciPy .npz, PETSc binary, or triplets, each plain, gzip or bzip2.
+is told from the content: Matrix Market, Harwell-Boeing, CSV, xlsx, or an export of MATLAB, Octave,
+SciPy, PETSc, hypre, Abaqus or CalculiX, each plain or compressed. FILE:NAME picks one variable or
+sheet of a file.
 
 Exit status: 0 converged or done, 1 not converged, 2 bad input or options.";
 
@@ -33,6 +34,9 @@ Exit status: 0 converged or done, 1 not converged, 2 bad input or options.";
 pub struct Cli {
     #[command(subcommand)]
     command: Command,
+    /// Print errors alone, and the report of --json
+    #[arg(short, long, global = true)]
+    pub quiet: bool,
 }
 
 #[derive(Subcommand)]

@@ -13,16 +13,17 @@ use console::style;
 use iluff::{Options, Precond, Stop, Transpose};
 use iluff_io::Output;
 use serde_json::{Value, json};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 pub const EXAMPLES: &str = "\
 Examples:
   iluff solve gallery:convdiff3d:40x40x40
-  iluff solve A.mtx --rhs b.mtx -o x.mtx
+  iluff solve A.mtx b.mtx -o x.mtx
+  iluff solve model.mat:K model.mat:loads -o u.mat
   iluff solve A.mtx --rhs b.mtx --x0 x.mtx -o x.mtx --rtol 1e-12
   iluff solve A.mtx --preset paper --tau 0.01 --plot history.svg
-  xzcat A.mtx.xz | iluff solve - --json
+  cat A.mtx | iluff solve - --json
 
 Exit status: 0 converged, 1 not converged, 2 bad input or options. With 1, and after Ctrl-C,
 -o still gets the best iterate.";
@@ -34,6 +35,9 @@ const LISTED: usize = 12;
 pub struct Args {
     /// A path, - for standard input, or gallery:NAME:SIZE
     matrix: PathBuf,
+    /// The right-hand side, the same as --rhs
+    #[arg(value_name = "RHS", conflicts_with = "rhs")]
+    second_file: Option<PathBuf>,
     /// The right-hand side, of one or more columns [auto: the one stored with the matrix, else
     /// b = A x for a fixed x; paper: b = A 1]
     #[arg(long, value_name = "FILE")]
@@ -42,8 +46,10 @@ pub struct Args {
     #[arg(long, value_name = "FILE")]
     x0: Option<PathBuf>,
     /// Write the solution, as .mtx, .npy, .mat, .petsc, .csv or .txt; - is standard output
-    #[arg(short, long, value_name = "FILE")]
+    #[arg(short, long, visible_alias = "out", value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    storage: input::Storage,
     /// Solve A^T x = b
     #[arg(long)]
     transpose: bool,
@@ -57,10 +63,10 @@ pub struct Args {
 pub fn run(args: &Args, options: &Options) -> Result<Status> {
     let start = Instant::now();
     // The guess is left out, since going on from an earlier solution overwrites it.
-    let inputs = [("the matrix", Some(args.matrix.as_path())), ("--rhs", args.rhs.as_deref())];
+    let inputs = [("the matrix", Some(args.matrix.as_path())), ("--rhs", args.rhs())];
     input::check_sources(inputs.iter().filter_map(|input| input.1).chain(args.x0.as_deref()))?;
     let mut records = args.records.open(&inputs, args.output.as_deref())?;
-    let solution = args.output.as_ref().map(Output::create).transpose()?;
+    let solution = args.output.as_ref().map(Output::for_vectors).transpose()?;
 
     let (heading, origin, system) = args.read(options)?;
     let read_seconds = start.elapsed().as_secs_f64();
@@ -76,6 +82,10 @@ pub fn run(args: &Args, options: &Options) -> Result<Status> {
 }
 
 impl Args {
+    fn rhs(&self) -> Option<&Path> {
+        self.rhs.as_deref().or(self.second_file.as_deref())
+    }
+
     fn transpose(&self) -> Transpose {
         match (self.transpose, self.conjugate_transpose) {
             (true, _) => Transpose::Yes,
@@ -85,13 +95,16 @@ impl Args {
     }
 
     fn read(&self, options: &Options) -> Result<(Heading, Origin, System)> {
-        let (heading, mut problem) = input::square_problem(&self.matrix, options)?;
-        let read = |source: &PathBuf| input::vectors(source, heading.rows, options);
-        let (origin, b) = match &self.rhs {
-            Some(source) => (Origin::File(input::name(source)), read(source).context("--rhs")?),
+        let (heading, mut problem) = input::square_problem(&self.matrix, &self.storage, options)?;
+        let (origin, b) = match self.rhs() {
+            Some(source) => (
+                Origin::File(input::name(source)),
+                input::vectors(source, &problem, options).context("--rhs")?,
+            ),
             None => Origin::default_for(&mut problem, options.preset, self.transpose())?,
         };
-        let x0 = self.x0.as_ref().map(read).transpose().context("--x0")?;
+        let read = |source| input::vectors(source, &problem, options);
+        let x0 = self.x0.as_deref().map(read).transpose().context("--x0")?;
         let (guesses, sides) = (x0.as_ref().map_or(1, column_count), column_count(&b));
         ensure!(sides > 0, "the right-hand side has no columns");
         ensure!(

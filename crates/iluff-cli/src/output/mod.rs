@@ -16,7 +16,7 @@ pub type Named<'a> = (&'a str, Option<&'a Path>);
 
 /// Refuses outputs that would overwrite one another, or an input.
 pub fn check_distinct(inputs: &[Named], outputs: &[Named]) -> Result<()> {
-    let inputs = inputs.iter().filter_map(|&(flag, path)| Some((flag, path?.canonicalize().ok()?)));
+    let inputs = inputs.iter().filter_map(|&(flag, path)| Some((flag, input_place(path?)?)));
     let mut taken: Vec<_> = inputs.collect();
     for (flag, path) in outputs.iter().filter_map(|&(flag, path)| Some((flag, path?))) {
         let place = place(path);
@@ -47,6 +47,12 @@ pub fn written(outcome: Result<(), iluff_io::Error>) -> Result<()> {
         Err(error) if error.kind() != ErrorKind::Io(BrokenPipe) => Err(error.into()),
         _ => Ok(()),
     }
+}
+
+/// The file behind an input, which may be named as `FILE:NAME`.
+fn input_place(path: &Path) -> Option<PathBuf> {
+    let file = || Path::new(path.to_str()?.rsplit_once(':')?.0).canonicalize().ok();
+    path.canonicalize().ok().or_else(file)
 }
 
 /// One spelling for all the names of a file, which need not exist yet.

@@ -5,7 +5,7 @@ use crate::plot::{History, PlotFile};
 use crate::report::csv;
 use crate::streams;
 use crate::system::Run;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use iluff_io::Output;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
@@ -41,10 +41,28 @@ impl RecordArgs {
         Ok(Records {
             json: self.json,
             stdout_is_taken: [solution, history].into_iter().flatten().any(is_standard_output),
-            history: history.map(Output::create).transpose()?,
+            history: history.map(history_file).transpose()?,
             plot: plot.map(PlotFile::create).transpose()?,
         })
     }
+}
+
+/// The history is CSV, and never goes under the name of another format.
+fn history_file(path: &Path) -> Result<Output> {
+    const PACKINGS: [&str; 4] = ["gz", "bz2", "xz", "zst"];
+    const TEXTS: [&str; 6] = ["", "csv", "txt", "dat", "out", "log"];
+    let is_one_of = |path: &Path, endings: &[&str]| {
+        endings
+            .iter()
+            .any(|ending| path.extension().unwrap_or_default().eq_ignore_ascii_case(ending))
+    };
+    let bare = if is_one_of(path, &PACKINGS) { path.with_extension("") } else { path.to_owned() };
+    ensure!(
+        is_one_of(&bare, &TEXTS),
+        "--history {}: the history is CSV; end the name in .csv",
+        path.display()
+    );
+    Ok(Output::create(path)?)
 }
 
 impl Records {

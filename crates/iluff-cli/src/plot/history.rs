@@ -1,6 +1,7 @@
 //! The residual against the iteration: a solve's attempts, or the paper's Figure 1.
 
 use super::{Drawn, FONT, Figure, title};
+use crate::report::units::count;
 use crate::system::Stretch;
 use plotters::chart::SeriesLabelPosition::{LowerRight, UpperRight};
 use plotters::coord::Shift;
@@ -39,6 +40,10 @@ impl<'a> Curve<'a> {
         Self { label, start: stretch.start, residuals: stretch.residuals }
     }
 
+    fn end(&self) -> usize {
+        self.start + self.residuals.len()
+    }
+
     /// Iterations, and residuals as powers of ten. A residual of zero lies on the `floor`.
     fn points(&self, floor: f64) -> impl Iterator<Item = (usize, f64)> {
         ((self.start..).zip(self.residuals))
@@ -50,6 +55,23 @@ impl<'a> Curve<'a> {
 impl History<'_> {
     /// The most labels that can be told apart.
     pub const LABELS: usize = COLOURS.len();
+
+    /// The iteration at the plot's right edge, and the last of all. Of runs that start together, one
+    /// that is far longer than most is cut, or it would squeeze the others against the axis.
+    fn extent(&self) -> (usize, usize) {
+        const FAR_LONGER: usize = 5;
+        let mut ends: Vec<_> = self.curves.iter().map(Curve::end).collect();
+        ends.sort_unstable();
+        let last = ends.last().copied().unwrap_or(0);
+        let Some(&median) = ends.get(ends.len().saturating_sub(1) / 2) else { return (last, last) };
+        if self.curves.iter().any(|curve| curve.start > 0) {
+            return (last, last);
+        }
+        match ends.iter().rfind(|&&end| end <= FAR_LONGER * median.max(4)) {
+            Some(&usual) => (last.min(2 * usual.max(10)), last),
+            None => (last, last),
+        }
+    }
 
     /// The powers of ten that hold every residual, 1 and the tolerance.
     fn decades(&self) -> RangeInclusive<f64> {
@@ -66,8 +88,12 @@ impl Figure for History<'_> {
 
     fn draw<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>, scale: u32) -> Drawn<B> {
         let (floor, ceiling) = self.decades().into_inner();
-        let ends = self.curves.iter().map(|curve| curve.start + curve.residuals.len());
-        let end = ends.max().unwrap_or(0).max(2);
+        let (end, last) = self.extent();
+        let axis = match end < last {
+            true => format!("iteration (the longest run goes on to {})", count(last - 1)),
+            false => "iteration".to_owned(),
+        };
+        let end = end.max(2);
         let mut chart = ChartBuilder::on(area)
             .caption(title(self.name), (FONT, 28 * scale))
             .margin(24 * scale)
@@ -77,7 +103,7 @@ impl Figure for History<'_> {
             .build_cartesian_2d(0..end, floor..ceiling)?;
         chart
             .configure_mesh()
-            .x_desc("iteration")
+            .x_desc(axis)
             .y_desc("relative residual  |b - Ax| / |b|")
             .y_label_formatter(&|power| format!("1e{}", power.round() as i32))
             .label_style((FONT, 20 * scale))
@@ -97,10 +123,10 @@ impl Figure for History<'_> {
             let known = labels.iter().position(|&label| label == &curve.label);
             let index = known.unwrap_or(labels.len());
             let style = COLOURS[index % COLOURS.len()].stroke_width(3 * scale);
-            chart.draw_series(
-                curve.points(floor).last().map(|end| Circle::new(end, 5 * scale, style.filled())),
-            )?;
-            let series = chart.draw_series(LineSeries::new(curve.points(floor), style))?;
+            let finish = curve.points(floor).last().filter(|&(x, _)| x <= end);
+            chart.draw_series(finish.map(|point| Circle::new(point, 5 * scale, style.filled())))?;
+            let shown = curve.points(floor).take_while(|&(x, _)| x <= end);
+            let series = chart.draw_series(LineSeries::new(shown, style))?;
             if known.is_none() {
                 labels.push(&curve.label);
                 series.label(&curve.label).legend(key(style));
@@ -112,7 +138,8 @@ impl Figure for History<'_> {
 
         // The legend keeps clear of a curve that stalls.
         let mut points = self.curves.iter().flat_map(|curve| curve.points(floor));
-        let stalls = points.any(|(x, y)| 3 * x > 2 * end && y > (floor + 3.0 * ceiling) / 4.0);
+        let stalls =
+            points.any(|(x, y)| 3 * x > 2 * end && x <= end && y > (floor + 3.0 * ceiling) / 4.0);
         chart
             .configure_series_labels()
             .position(if stalls { LowerRight } else { UpperRight })

@@ -60,6 +60,16 @@ impl Run {
         self.reports.iter().map(|report| report.solve_seconds).sum()
     }
 
+    /// The part of the setup that went into orderings.
+    pub fn ordering_seconds(&self) -> f64 {
+        self.reports.iter().flat_map(|report| &report.attempts).map(|a| a.ordering_seconds).sum()
+    }
+
+    /// The rest of the setup.
+    pub fn factoring_seconds(&self) -> f64 {
+        (self.setup_seconds() - self.ordering_seconds()).max(0.0)
+    }
+
     /// All the time that is not the solve's.
     pub fn setup_seconds(&self) -> f64 {
         (self.seconds - self.solve_seconds()).max(0.0)

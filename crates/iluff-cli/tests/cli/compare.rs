@@ -1,7 +1,7 @@
 //! `iluff compare`.
 
 use crate::dense::Dense;
-use crate::sandbox::{Sandbox, each};
+use crate::sandbox::{Sandbox, each, number};
 use serde_json::json;
 
 #[test]
@@ -49,4 +49,26 @@ fn the_options_shape_the_runs() {
         assert_eq!(each(&report["matrices"][0]["runs"], "precond"), preconds);
     }
     sandbox.run("compare A.mtx --tau 0.1,-2").refuses(&["--tau", "-2"]);
+}
+
+#[test]
+fn the_ordering_is_timed_apart_from_the_factoring() {
+    let sandbox = Sandbox::with(&Dense::flow(12));
+    sandbox.run("compare A.mtx").exits(0).prints(&["ordering  factoring"]);
+    let report = sandbox.json("compare A.mtx --tau 0.1");
+    let [without, with] = [0, 1].map(|run| &report["matrices"][0]["runs"][run]["seconds"]);
+    let [ordering, factoring, setup] =
+        ["ordering", "factoring", "setup"].map(|key| number(&with[key]));
+    assert_eq!(without["ordering"], 0.0);
+    assert!(ordering > 0.0 && factoring > 0.0 && (ordering + factoring - setup).abs() < 1e-9);
+}
+
+#[test]
+fn a_long_run_is_cut_in_the_plot_and_the_axis_says_so() {
+    let sandbox = Sandbox::with(&Dense::flow(12));
+    let line = "compare A.mtx --tau 0,1e-9 --restart 1 --rtol 1e-12 --max-iters 90 --plot f.svg";
+    sandbox.run(line).exits(0);
+    let texts = sandbox.svg_texts("f.svg");
+    assert!(texts.contains(&"iteration (the longest run goes on to 90)".to_owned()), "{texts:?}");
+    assert!(!texts.contains(&"60".to_owned()), "{texts:?}");
 }

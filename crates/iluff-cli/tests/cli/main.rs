@@ -4,6 +4,7 @@ mod awkward;
 mod compare;
 mod convert;
 mod dense;
+mod exports;
 mod factor;
 mod help;
 mod inspect;
