@@ -4,6 +4,7 @@ use super::dialect::{SAMPLE_LINES, Separator, indented_records, is_number};
 use super::heading::heads_labels;
 use crate::budget::Budget;
 use crate::error::Result;
+use memchr::memchr_iter;
 use std::ops::RangeInclusive;
 
 /// Unlike `0`, no index; unlike `0.0`, at home among decimal commas.
@@ -18,8 +19,9 @@ pub(super) struct Filled {
 
 /// None unless the first lines have equally many cells, and some among the numbers are empty.
 pub(super) fn fill(text: &str, budget: Budget) -> Result<Option<Filled>> {
+    let end = memchr_iter(b'\n', text.as_bytes()).nth(SAMPLE_LINES).unwrap_or(text.len());
     let found = [';', '\t', '|', ','].into_iter().find_map(|mark| {
-        let sample = || rows(text, mark).take(SAMPLE_LINES);
+        let sample = || rows(&text[..end], mark);
         let (width, span) = (sample().next()?.1.len(), span(sample())?);
         let is_even = sample().all(|(_, cells)| cells.len() == width);
         (is_even && sample().any(|(_, cells)| cells[span.clone()].contains(&""))).then_some(mark)

@@ -2,6 +2,7 @@
 
 use crate::bytes::text::number;
 use iluff::Complex64;
+use memchr::memchr2;
 
 /// How many lines are tried with each separator.
 pub(super) const SAMPLE_LINES: usize = 200;
@@ -99,6 +100,9 @@ impl Separator {
 }
 
 fn uncommented(line: &str) -> &str {
+    if memchr2(b'#', b'%', line.as_bytes()).is_none() {
+        return line;
+    }
     match line.split_once(" #").or_else(|| line.split_once(" %")) {
         // Not the sign of a percentage.
         Some((data, comment)) if !comment.trim_start_matches('"').is_empty() => data,

@@ -56,6 +56,9 @@ pub(super) fn strip_vectors(grid: &mut Grid, rows: usize) {
         grid.remove_first_row();
     } else if is_numbering {
         remove_column_numbers(grid);
+    } else if is_one_more && counts_from(grid, 0) {
+        grid.notes
+            .push("if the first 0 is pandas's name of the column, save with header=False".into());
     }
 }
 

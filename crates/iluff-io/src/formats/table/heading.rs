@@ -45,8 +45,13 @@ impl Heading {
             let cells = (1..).zip(values(line));
             cells.filter(|(_, cell)| is_number(cell)).last().map_or(0, |(end, _)| end)
         };
-        let used = body().map(numbers_end).max().unwrap_or(0);
-        let has_text = body().any(|line| values(line).count() > used);
+        // Most tables show on their first line that every named column holds numbers.
+        let mut used = 0;
+        let is_all_used = body().any(|line| {
+            used = used.max(numbers_end(line));
+            used >= names.len()
+        });
+        let has_text = !is_all_used && body().any(|line| values(line).count() > used);
         let remarks = if has_text { names.len().saturating_sub(used) } else { 0 };
         if remarks > 0 {
             notes.push(format!(

@@ -119,7 +119,8 @@ fn indices(grid: &mut Grid, rows: usize) -> Option<(Sign, Vec<usize>)> {
     // Whole numbers beside real ones are indices. So are any in two columns, but for the smallest.
     let stands_out = grid.is_plain_column(0) && !grid.is_plain_column(1);
     let is_row = height == 1 && width == rows;
-    let is_values = is_row || grid.is_framed || grid.named(REAL) == Some(0);
+    let is_values =
+        is_row || grid.is_framed || [REAL, "x"].iter().any(|names| grid.named(names) == Some(0));
     (!is_values && (stands_out || width == 2 && rows > 2)).then_some((Sign::Looks, indices))
 }
 
