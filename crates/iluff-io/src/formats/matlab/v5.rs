@@ -101,26 +101,15 @@ fn visit(
         _ => Field::Complex,
     };
     let (shape, budget) = (Shape::general(rows, cols, field), members.context.budget);
-    match class {
-        CELL | STRUCT if (rows, cols) != (1, 1) => Ok(()),
-        CELL => visit(Element::next(&mut cursor)?, Some(name), depth + 1, members),
-        STRUCT => visit_fields(cursor, &name, depth + 1, members),
-        SPARSE => members.push(Member::variable(
-            Format::Matlab,
-            name,
-            shape,
-            true,
-            sparse(cursor, shape, budget),
-        )),
-        _ if shape.dense_len() == 0 => Ok(()),
-        _ => members.push(Member::variable(
-            Format::Matlab,
-            name,
-            shape,
-            false,
-            dense(cursor, shape, budget),
-        )),
-    }
+    let entries = match class {
+        CELL | STRUCT if (rows, cols) != (1, 1) => return Ok(()),
+        CELL => return visit(Element::next(&mut cursor)?, Some(name), depth + 1, members),
+        STRUCT => return visit_fields(cursor, &name, depth + 1, members),
+        SPARSE => sparse(cursor, shape, budget),
+        _ if shape.dense_len() == 0 => return Ok(()),
+        _ => dense(cursor, shape, budget),
+    };
+    members.push(Member::variable(Format::Matlab, name, shape, class == SPARSE, entries))
 }
 
 fn visit_fields(

@@ -3,3 +3,4 @@
 pub(crate) mod binary;
 mod precision;
 pub(crate) mod text;
+mod view;

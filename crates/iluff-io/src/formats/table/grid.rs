@@ -1,12 +1,13 @@
 //! From text to a rectangle of numbers, with what stands above it.
 
+use super::commas::{Marks, separator};
 use super::dialect::{self, Separator, records};
 use super::heading::{self, Heading};
 use super::names::{self, Names};
 use crate::Field;
 use crate::bytes::text::{number, quoted};
 use crate::error::{Result, invalid, refuse};
-use crate::formats::{Context, Goal};
+use crate::formats::Context;
 use iluff::Complex64;
 
 /// The most numbers on a line that gives the size.
@@ -220,63 +221,4 @@ fn not_a_number(cell: &str) -> crate::Error {
         && !cell.contains(char::is_alphabetic);
     let hint = if is_grouped { "; save numbers without separators for thousands" } else { "" };
     invalid!("expected a number, but found {}{hint}", quoted(cell.as_bytes()))
-}
-
-/// Lines such as `1,5` are two numbers, or one with a decimal comma.
-fn separator(text: &str, goal: Goal) -> Result<Separator> {
-    let separator = Separator::of(text);
-    let data = || records(text).filter(|(_, line)| dialect::is_number(line));
-    let Some((number, line)) = data().next() else { return Ok(separator) };
-    if separator != Separator::Blanks || !data().all(|(_, line)| dialect::could_be_pair(line)) {
-        return Ok(separator);
-    }
-    let heading = records(text).take_while(|&(other, _)| other < number).last();
-    match (goal, heading) {
-        (_, Some((_, heading))) if !heading.contains(',') => Ok(separator),
-        (Goal::Vectors { rows }, None) if data().count() == rows => refuse!(
-            "line {number}: {} could be two columns, or one number with a decimal comma; \
-             write decimal points, or put blanks between columns",
-            quoted(line.as_bytes())
-        ),
-        _ => Ok(Separator::Mark(',')),
-    }
-}
-
-/// The first cell with each decimal mark, and its line.
-#[derive(Default)]
-struct Marks<'a> {
-    point: Option<(usize, &'a str)>,
-    comma: Option<(usize, &'a str)>,
-    has_decimal_comma: bool,
-}
-
-impl<'a> Marks<'a> {
-    fn see(&mut self, cell: &'a str, line: usize) {
-        if cell.contains(',') && !dialect::is_pair(cell) {
-            self.comma.get_or_insert((line, cell));
-            self.has_decimal_comma |= !dialect::could_be_grouped(cell);
-        } else if self.point.is_none() && cell.contains('.') {
-            self.point = Some((line, cell));
-        }
-    }
-
-    /// Refuses marks that may group thousands, and else gives a note if one is due.
-    fn check(&self, separator: Separator) -> Result<Option<String>> {
-        let place =
-            |(line, cell): (usize, &str)| format!("{} on line {line}", quoted(cell.as_bytes()));
-        const ADVICE: &str = "save the numbers with decimal points and no separators for thousands";
-        match (self.comma.map(place), self.point.map(place)) {
-            (None, _) => Ok(None),
-            (Some(comma), Some(point)) => {
-                refuse!(
-                    "{comma} has a comma and {point} a point, so either may group thousands; {ADVICE}"
-                )
-            }
-            // Semicolons are what spreadsheets write where the comma is the decimal mark.
-            (Some(comma), None) if !self.has_decimal_comma && separator != Separator::Mark(';') => {
-                refuse!("the comma in {comma} may mark decimals or thousands; {ADVICE}")
-            }
-            (Some(_), None) => Ok(Some("took commas as decimal marks".to_owned())),
-        }
-    }
 }

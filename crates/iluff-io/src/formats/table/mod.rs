@@ -1,6 +1,7 @@
 //! Text without a banner: triplets, a full matrix or vectors, apart by blanks or as CSV.
 
 mod blanks;
+mod commas;
 mod dialect;
 mod frame;
 mod grid;
