@@ -105,9 +105,11 @@ test:
 	    "$(STAGE)/include/iluff.f90" tests/module.f90 $(SHARED)
 	build/suite-fortran $(VERSION)
 	$(CC) -std=c11 $(STRICT) $(CFLAGS) -DVERSION="\"$$($(INSTALLED) --modversion)\"" \
-	    -o build/suite tests/*.c $(SHARED) -lm
+	    -o build/suite $(filter-out tests/capped.c,$(wildcard tests/*.c)) $(SHARED) -lm
 	build/suite
 	$(VALGRIND) build/suite
+	$(CC) $(STRICT) $(CFLAGS) -o build/capped tests/capped.c $(SHARED) -lm
+	build/capped
 	$(call with_cmake,examples/eigen,poisson)
 	$(call with_cmake,tests/cmake,suite)
 

@@ -21,7 +21,8 @@ class Options(TypedDict, total=False):
         restart: GMRES's iterations between restarts; 50.
         rtol: Converged means ``|b - A x| <= rtol |b|``; 1e-8, or 1e-10 under "paper".
         max_iters: The most iterations for one right-hand side, over all attempts; 10000.
-        threads: All cores by default. They never change the result for given `subdomains`.
+        threads: By default ``RAYON_NUM_THREADS``, ``OMP_NUM_THREADS`` or the process's cores. They
+            never change the result for given `subdomains`.
         subdomains: Parts that are factored and solved side by side.
         memory_limit: Bytes, or a size such as "8G"; what the system has free by default.
     """

@@ -36,7 +36,7 @@ def read(
 
     Args:
         path: A file, "-" for standard input, or a built-in problem named "gallery:...".
-        threads: All cores by default.
+        threads: As in `Options`.
         memory_limit: Bytes, or a size such as "8G"; what the system has free by default.
 
     Raises:

@@ -58,6 +58,16 @@ def test_other_threads_run_between_iterations(large):
     ids=["setup", "iteration"],
 )
 def test_ctrl_c_is_answered_inside_the_library(large, call):
+    expect_interruption(lambda: call(large))
+
+
+def test_ctrl_c_is_answered_inside_a_refactoring(large):
+    M = iluff.factor(sparse.eye_array(large.shape[0]), tau=0, ordering="natural")
+    expect_interruption(lambda: M.refactor(large))
+    assert np.allclose(M @ large.diagonal(), large.diagonal())
+
+
+def expect_interruption(call):
     """A signal that waited for the call to end would look the same from outside, so the handler
     notes whether it ran twice, which takes a look for signals in the middle of the call."""
     frames = []
@@ -73,7 +83,7 @@ def test_ctrl_c_is_answered_inside_the_library(large, call):
     try:
         with pytest.raises(KeyboardInterrupt):
             signal.setitimer(signal.ITIMER_REAL, 0.01)
-            call(large)
+            call()
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)

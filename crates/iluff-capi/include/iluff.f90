@@ -12,11 +12,12 @@ module iluff
 
     public :: iluff_create, iluff_set_option, iluff_solve, iluff_factor, iluff_apply, &
               iluff_refactor, iluff_set_monitor, iluff_report, iluff_report_text, iluff_destroy, &
-              iluff_message, iluff_version
+              iluff_set_interrupt, iluff_message, iluff_version
 
     integer(c_int), parameter, public :: &
         ILUFF_OK = 0, ILUFF_NOT_CONVERGED = 1, ILUFF_BAD_INPUT = 2, ILUFF_BAD_OPTION = 3, &
         ILUFF_OUT_OF_MEMORY = 4, ILUFF_BREAKDOWN = 5, ILUFF_INTERNAL_ERROR = 6, &
+        ILUFF_CANCELLED = 7, &
         ILUFF_ONE_BASED = 1, ILUFF_COMPLEX = 2, ILUFF_ONE_TRIANGLE = 4, ILUFF_HERMITIAN = 8, &
         ILUFF_PLAIN = 0, ILUFF_TRANSPOSE = 1, ILUFF_CONJUGATE_TRANSPOSE = 2
 
@@ -82,6 +83,11 @@ module iluff
             import
             type(c_ptr), value :: solver, context
             type(c_funptr), value :: monitor
+        end function
+        integer(c_int) function iluff_set_interrupt(solver, interrupt, context) bind(c)
+            import
+            type(c_ptr), value :: solver, context
+            type(c_funptr), value :: interrupt
         end function
         integer(c_int) function iluff_destroy(solver) bind(c)
             import

@@ -29,12 +29,13 @@ typedef struct iluff_solver iluff_solver;
 typedef int iluff_status;
 enum {
     ILUFF_OK = 0,
-    ILUFF_NOT_CONVERGED = 1, /* x holds the best iterate, and the report says why it stopped */
-    ILUFF_BAD_INPUT = 2,     /* an argument, or a matrix that does not suit the options */
-    ILUFF_BAD_OPTION = 3,    /* an option's name or value */
-    ILUFF_OUT_OF_MEMORY = 4, /* the matrix or its factors would be too large */
-    ILUFF_BREAKDOWN = 5,     /* tiny pivots made the factors overflow */
-    ILUFF_INTERNAL_ERROR = 6 /* a bug in iluff; the solver is fit only to be destroyed */
+    ILUFF_NOT_CONVERGED = 1,  /* x holds the best iterate, and the report says why it stopped */
+    ILUFF_BAD_INPUT = 2,      /* an argument, or a matrix that does not suit the options */
+    ILUFF_BAD_OPTION = 3,     /* an option's name or value */
+    ILUFF_OUT_OF_MEMORY = 4,  /* the matrix or its factors would be too large */
+    ILUFF_BREAKDOWN = 5,      /* tiny pivots made the factors overflow */
+    ILUFF_INTERNAL_ERROR = 6, /* a bug in iluff; the solver is fit only to be destroyed */
+    ILUFF_CANCELLED = 7       /* the interrupt ended the building of the factors */
 };
 
 /* Flags that describe the arrays, joined with |. None means real values, counted from 0. */
@@ -87,6 +88,14 @@ typedef int (*iluff_monitor)(void *context, int64_t iteration, double relative_r
 
 /* Sets the monitor, or with NULL removes it. */
 iluff_status iluff_set_monitor(iluff_solver *solver, iluff_monitor monitor, void *context);
+
+/* Is asked often, on the calling thread, while factors are built and while a solve iterates. It
+ * returns nonzero to end iluff_solve with ILUFF_NOT_CONVERGED, and iluff_factor or iluff_apply with
+ * ILUFF_CANCELLED. It must return, and must not use the solver. */
+typedef int (*iluff_interrupt)(void *context);
+
+/* Sets the interrupt, or with NULL removes it. */
+iluff_status iluff_set_interrupt(iluff_solver *solver, iluff_interrupt interrupt, void *context);
 
 /* Reads a number of the report, which describes the last solve, or the factors if they were built
  * without one. Later versions may add names.

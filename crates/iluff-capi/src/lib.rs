@@ -12,7 +12,7 @@ mod triangle;
 
 use arrays::{Arrays, Layout};
 use iluff::{Complex64, Request, Transpose};
-use monitor::{Callback, Monitor};
+use monitor::{Callbacks, Interrupt, Monitor};
 use status::{Result, Status, bad_input, guard};
 use std::ffi::{c_char, c_int, c_void};
 use system::System;
@@ -22,7 +22,7 @@ struct Handle {
     n: usize,
     layout: Layout,
     system: Box<dyn System>,
-    monitor: Option<Monitor>,
+    callbacks: Callbacks,
 }
 
 /// Defines the functions that exist once for each index width.
@@ -49,7 +49,12 @@ macro_rules! for_index_type {
                     true => system::new::<Complex64>(arrays)?,
                     false => system::new::<f64>(arrays)?,
                 };
-                *solver = Box::into_raw(Box::new(Handle { n, layout, system, monitor: None }));
+                *solver = Box::into_raw(Box::new(Handle {
+                    n,
+                    layout,
+                    system,
+                    callbacks: Callbacks::default(),
+                }));
                 Ok(())
             })
         }
@@ -97,15 +102,15 @@ unsafe extern "C" fn iluff_solve(
 ) -> Status {
     // SAFETY: the header's contract; inputs that overlap `x` are copied before it is borrowed.
     guard(|| unsafe {
-        let Handle { n, layout, system, monitor } = pointer::unique("solver", solver)?;
+        let Handle { n, layout, system, callbacks } = pointer::unique("solver", solver)?;
         let len = layout.doubles(*n);
         let b = pointer::input("b", b, x, len)?;
         let x0 = (!x0.is_null()).then(|| pointer::input("x0", x0, x, len)).transpose()?;
-        let watch = monitor.map(|monitor| move |progress| monitor.watch(progress));
+        let watch = callbacks.watcher();
         let mut request = Request::default();
         request.x0 = x0.as_deref();
         request.transpose = read_transpose(transpose)?;
-        request.monitor = watch.as_ref().map(|watch| watch as iluff::Monitor);
+        request.monitor = Some(&watch);
         system.solve(&b, request, pointer::slice_mut("x", x, len)?)
     })
 }
@@ -113,7 +118,10 @@ unsafe extern "C" fn iluff_solve(
 #[unsafe(no_mangle)]
 unsafe extern "C" fn iluff_factor(solver: *mut Handle) -> Status {
     // SAFETY: the header's contract.
-    guard(|| unsafe { pointer::unique("solver", solver) }?.system.factor())
+    guard(|| unsafe {
+        let Handle { system, callbacks, .. } = pointer::unique("solver", solver)?;
+        system.factor(&callbacks.watcher())
+    })
 }
 
 #[unsafe(no_mangle)]
@@ -125,23 +133,38 @@ unsafe extern "C" fn iluff_apply(
 ) -> Status {
     // SAFETY: the header's contract; an `r` that overlaps `z` is copied before `z` is borrowed.
     guard(|| unsafe {
-        let Handle { n, layout, system, .. } = pointer::unique("solver", solver)?;
+        let Handle { n, layout, system, callbacks } = pointer::unique("solver", solver)?;
         let len = layout.doubles(*n);
         let r = pointer::input("r", r, z, len)?;
-        system.apply(&r, pointer::slice_mut("z", z, len)?, read_transpose(transpose)?)
+        let z = pointer::slice_mut("z", z, len)?;
+        system.apply(&r, z, read_transpose(transpose)?, &callbacks.watcher())
     })
 }
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn iluff_set_monitor(
     solver: *mut Handle,
-    callback: Option<Callback>,
+    monitor: Option<Monitor>,
     context: *mut c_void,
 ) -> Status {
     // SAFETY: the header's contract.
     guard(|| unsafe {
         let handle = pointer::unique("solver", solver)?;
-        handle.monitor = callback.map(|callback| Monitor { callback, context });
+        handle.callbacks.monitor = monitor.map(|monitor| (monitor, context));
+        Ok(())
+    })
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn iluff_set_interrupt(
+    solver: *mut Handle,
+    interrupt: Option<Interrupt>,
+    context: *mut c_void,
+) -> Status {
+    // SAFETY: the header's contract.
+    guard(|| unsafe {
+        let handle = pointer::unique("solver", solver)?;
+        handle.callbacks.interrupt = interrupt.map(|interrupt| (interrupt, context));
         Ok(())
     })
 }

@@ -1,30 +1,53 @@
-//! The caller's function that watches a solve.
+//! The caller's functions that watch a call, and can end it.
 
 use iluff::Progress;
 use std::ffi::{c_int, c_void};
 use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::thread;
 
 /// `iluff_monitor`.
-pub type Callback = unsafe extern "C" fn(*mut c_void, i64, f64) -> c_int;
+pub type Monitor = unsafe extern "C" fn(*mut c_void, i64, f64) -> c_int;
+/// `iluff_interrupt`.
+pub type Interrupt = unsafe extern "C" fn(*mut c_void) -> c_int;
 
-#[derive(Clone, Copy)]
-pub struct Monitor {
-    pub callback: Callback,
-    pub context: *mut c_void,
+/// Each with its context.
+#[derive(Clone, Copy, Default)]
+pub struct Callbacks {
+    pub monitor: Option<(Monitor, *mut c_void)>,
+    pub interrupt: Option<(Interrupt, *mut c_void)>,
 }
 
-// SAFETY: iterations come one at a time, and the header warns that the thread may be another.
-unsafe impl Sync for Monitor {}
+// SAFETY: iterations come one at a time, and the header warns that the thread may be another. The
+// interrupt is asked on the calling thread alone.
+unsafe impl Sync for Callbacks {}
 
-impl Monitor {
-    pub fn watch(&self, progress: Progress) -> ControlFlow<()> {
-        let Progress::Iteration { iteration, relative_residual, .. } = progress else {
-            return ControlFlow::Continue(());
+impl Callbacks {
+    /// The library's monitor, for one call on this thread.
+    pub fn watcher(&self) -> impl Fn(Progress) -> ControlFlow<()> + Sync {
+        let caller = self.interrupt.map(|_| thread::current().id());
+        let ended = AtomicBool::new(false);
+        move |progress| {
+            let on_caller = caller.is_some_and(|caller| caller == thread::current().id());
+            if self.monitor_cancels(progress) || on_caller && self.interrupts() {
+                ended.store(true, Relaxed);
+            }
+            if ended.load(Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        }
+    }
+
+    fn monitor_cancels(&self, progress: Progress) -> bool {
+        let (Some((monitor, context)), Progress::Iteration { iteration, relative_residual, .. }) =
+            (self.monitor, progress)
+        else {
+            return false;
         };
         // SAFETY: the caller of `iluff_set_monitor` vouched for the function and its context.
-        match unsafe { (self.callback)(self.context, iteration as i64, relative_residual) } {
-            0 => ControlFlow::Continue(()),
-            _ => ControlFlow::Break(()),
-        }
+        unsafe { monitor(context, iteration as i64, relative_residual) != 0 }
+    }
+
+    fn interrupts(&self) -> bool {
+        // SAFETY: the caller of `iluff_set_interrupt` vouched for the function and its context.
+        self.interrupt.is_some_and(|(interrupt, context)| unsafe { interrupt(context) != 0 })
     }
 }

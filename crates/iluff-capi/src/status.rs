@@ -16,6 +16,7 @@ pub enum Status {
     OutOfMemory = 4,
     Breakdown = 5,
     InternalError = 6,
+    Cancelled = 7,
 }
 
 /// Why a call failed.
@@ -34,9 +35,11 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         let status = match error {
             Error::BadOption { .. } => Status::BadOption,
-            Error::MemoryLimit { .. } | Error::WorkLimit | Error::OrderingFailed(_) => {
-                Status::OutOfMemory
-            }
+            Error::MemoryLimit { .. }
+            | Error::OutOfMemory
+            | Error::WorkLimit
+            | Error::OrderingFailed(_) => Status::OutOfMemory,
+            Error::Cancelled => Status::Cancelled,
             Error::Overflow => Status::Breakdown,
             _ => Status::BadInput,
         };

@@ -5,13 +5,14 @@ use crate::memory::copied_matrix;
 use crate::report::Report;
 use crate::status::{Failure, Result, Status, bad_input};
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
-use iluff::{CsrMatrix, Options, Request, Scalar, SolveError, Solver, Transpose};
+use iluff::{CsrMatrix, Monitor, Options, Request, Scalar, SolveError, Solver, Transpose};
 
 pub trait System {
     fn set_option(&mut self, name: &str, value: &str) -> Result;
     fn solve(&mut self, b: &[f64], request: Request<f64>, x: &mut [f64]) -> Result;
-    fn factor(&mut self) -> Result;
-    fn apply(&mut self, r: &[f64], z: &mut [f64], transpose: Transpose) -> Result;
+    fn factor(&mut self, monitor: Monitor) -> Result;
+    fn apply(&mut self, r: &[f64], z: &mut [f64], transpose: Transpose, monitor: Monitor)
+    -> Result;
     fn refactor(&mut self, arrays: Arrays) -> Result;
     fn report(&self) -> &Report;
 }
@@ -75,17 +76,27 @@ impl<T: Scalar + Pod> System for Typed<T> {
         outcome
     }
 
-    fn factor(&mut self) -> Result {
+    fn factor(&mut self, monitor: Monitor) -> Result {
         self.report = Report::default();
-        self.report = Report::of_factors(self.solver()?.factors()?);
+        self.report = Report::of_factors(self.solver()?.factors_with_monitor(monitor)?);
         Ok(())
     }
 
-    fn apply(&mut self, r: &[f64], z: &mut [f64], transpose: Transpose) -> Result {
+    fn apply(
+        &mut self,
+        r: &[f64],
+        z: &mut [f64],
+        transpose: Transpose,
+        monitor: Monitor,
+    ) -> Result {
         if self.solver.is_none() || self.report.is_empty() {
-            self.factor()?;
+            self.factor(monitor)?;
         }
-        Ok(self.solver()?.factors()?.solve(cast_slice(r), cast_slice_mut(z), transpose)?)
+        Ok(self.solver()?.factors_with_monitor(monitor)?.solve(
+            cast_slice(r),
+            cast_slice_mut(z),
+            transpose,
+        )?)
     }
 
     fn refactor(&mut self, arrays: Arrays) -> Result {

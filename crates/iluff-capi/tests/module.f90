@@ -21,6 +21,7 @@ program test_module
     call expect(iluff_create(n, n, offsets, columns, values, ILUFF_ONE_BASED + ILUFF_COMPLEX, &
                              solver), ILUFF_OK)
     call expect(iluff_set_option(solver, "tau", "-1"), ILUFF_BAD_OPTION)
+    call expect(iluff_set_interrupt(solver, c_null_funptr, c_null_ptr), ILUFF_OK)
     call expect(iluff_set_monitor(solver, c_null_funptr, c_null_ptr), ILUFF_OK)
 
     call expect(iluff_solve(solver, ILUFF_PLAIN, b, x=x), ILUFF_OK)

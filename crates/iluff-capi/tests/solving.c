@@ -207,6 +207,28 @@ static void threads_do_not_change_the_bits(void) {
     OK(iluff_destroy(solver));
 }
 
+static int is_raised(void *flag) { return *(const bool *)flag; }
+
+static void an_interrupt_ends_a_setup_and_a_refactoring(void) {
+    const Matrix a = grid(0, 4), next = grid(0, 5);
+    iluff_solver *solver = create(&a);
+    Vector b, x;
+    bool raised = true;
+    fill(b);
+    OK(iluff_set_interrupt(solver, is_raised, &raised));
+    CHECK(iluff_solve(solver, ILUFF_PLAIN, b, NULL, x) == ILUFF_NOT_CONVERGED);
+    CHECK(reports(solver, "stop", "cancelled") && reported(solver, "iterations") == 0);
+    raised = false;
+    OK(iluff_factor(solver));
+    OK(iluff_refactor_i32(solver, next.nnz, next.offsets, next.columns, next.values));
+    raised = true;
+    FAILS(iluff_factor(solver), ILUFF_CANCELLED, "cancelled");
+    OK(iluff_set_interrupt(solver, NULL, NULL));
+    OK(iluff_solve(solver, ILUFF_PLAIN, b, NULL, x));
+    CHECK(residual(&next, ILUFF_PLAIN, b, x) < 1e-8);
+    OK(iluff_destroy(solver));
+}
+
 void test_solving(void) {
     for (int flags = 0; flags <= (ILUFF_ONE_BASED | ILUFF_COMPLEX); flags++) {
         solves_each_system(flags);
@@ -220,6 +242,7 @@ void test_solving(void) {
     reports_every_entry_in_the_header();
     not_converging_gives_the_best_iterate();
     a_monitor_sees_and_cancels();
+    an_interrupt_ends_a_setup_and_a_refactoring();
     solvers_run_side_by_side();
     threads_do_not_change_the_bits();
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 use std::{process, thread};
 
-/// How long a solver with nothing to show yet may take to notice. METIS never does.
+/// How long a solver with nothing to show yet may take to notice.
 const GRACE: Duration = Duration::from_secs(1);
 /// Signals this close together count as one: `timeout` and job launchers send theirs twice.
 const ECHO: Duration = Duration::from_millis(250);

@@ -71,7 +71,7 @@ fn iteration() -> Vec<Arg> {
 /// The flags that matter even when nothing is solved.
 pub fn resources() -> Vec<Arg> {
     let flags = [
-        number("threads", "N", "Threads [default: all cores]"),
+        number("threads", "N", "Threads [default: OMP_NUM_THREADS, else all cores]"),
         number("memory-limit", "SIZE", "Such as 500M or 8G [default: what is available]"),
     ];
     flags.map(|flag| flag.help_heading("Resources")).into()

@@ -5,10 +5,10 @@ use pyo3::exceptions::{PyMemoryError, PyRuntimeError, PyValueError};
 use std::io;
 
 pub fn from_library(error: iluff::Error) -> PyErr {
-    use iluff::Error::{Cancelled, MemoryLimit, OrderingFailed, Overflow};
+    use iluff::Error::{Cancelled, MemoryLimit, OrderingFailed, OutOfMemory, Overflow};
     let message = error.to_string();
     match error {
-        MemoryLimit { .. } | OrderingFailed(_) => PyMemoryError::new_err(message),
+        MemoryLimit { .. } | OutOfMemory | OrderingFailed(_) => PyMemoryError::new_err(message),
         Overflow | Cancelled => PyRuntimeError::new_err(message),
         _ => PyValueError::new_err(message),
     }

@@ -29,7 +29,12 @@ impl Factors {
     }
 
     fn refactor(&mut self, matrix: Compressed) -> PyResult<()> {
-        either!(&mut self.0, factors => matrix.detached(|a| factors.refactor(&a)))
+        Watch::over(None, |watch| {
+            let monitor = |step| watch.hear(step);
+            either!(&mut self.0, factors => {
+                matrix.detached(|a| factors.refactor_with_monitor(&a, &monitor))
+            })
+        })
     }
 
     fn export<'py>(&self, py: Python<'py>) -> PyResult<Vec<Fields<'py>>> {

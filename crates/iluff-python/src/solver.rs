@@ -40,7 +40,7 @@ impl Solver {
     fn update(&mut self, py: Python, matrix: Compressed) -> PyResult<()> {
         either!(&mut self.0, solver => {
             let a = matrix.copied()?;
-            py.detach(|| solver.refactor(a)).map_err(errors::from_library)
+            py.detach(|| solver.update(a)).map_err(errors::from_library)
         })
     }
 

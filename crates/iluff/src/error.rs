@@ -109,6 +109,9 @@ pub enum Error {
         /// The limit in force, in bytes.
         limit: usize,
     },
+    /// The system refused memory, or would have.
+    #[error("the system refused memory; raise any cap on it, such as ulimit -v")]
+    OutOfMemory,
     /// The factors would take far longer than any solve with them.
     #[error(
         "the factors would take more work than all the iterations allowed; raise tau or max_iters"

@@ -149,12 +149,13 @@ pub struct Options {
     pub rtol: Option<f64>,
     /// The most iterations for one right-hand side, over all attempts; 10000 by default.
     pub max_iters: Option<usize>,
-    /// Threads; all cores by default. They never change the result for given `subdomains`.
+    /// Threads. By default `RAYON_NUM_THREADS`, `OMP_NUM_THREADS`, or else this process's share of
+    /// the cores. They never change the result for given `subdomains`.
     pub threads: Option<usize>,
     /// Parts that are factored and solved side by side. Raising it feeds more threads and costs
     /// some iterations. `auto`: from threads and size, `paper`: 1.
     pub subdomains: Option<usize>,
-    /// Bytes for the factors and the workspace; what the system has free by default.
+    /// Bytes for the factors and the workspace; by default this process's share of what is free.
     pub memory_limit: Option<usize>,
 }
 
@@ -228,6 +229,12 @@ impl Options {
     /// The memory limit in force, in bytes: the one given, or what the system has free now.
     pub fn effective_memory_limit(&self) -> usize {
         self.memory_limit.or_else(memory::available).unwrap_or(usize::MAX)
+    }
+
+    /// The most threads that a call takes: those given, or the default. A tight cap on the address
+    /// space lowers either.
+    pub fn effective_threads(&self) -> usize {
+        crate::parallel::usable_threads(self.threads)
     }
 
     pub(crate) fn effective_restart(&self) -> usize {

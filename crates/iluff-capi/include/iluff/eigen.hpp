@@ -1,4 +1,4 @@
-// iluff for Eigen 3.3 or later: a sparse solver, and a preconditioner for Eigen's own methods.
+// iluff for Eigen: a sparse solver, and a preconditioner for Eigen's own methods.
 //
 //     iluff::EigenSolver<Eigen::SparseMatrix<double>> solver(A);
 //     Eigen::VectorXd x = solver.solve(b);

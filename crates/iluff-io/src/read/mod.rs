@@ -9,7 +9,6 @@ use crate::entries::Symmetry;
 use crate::error::{Result, invalid, refuse};
 use crate::formats::{Contents, Context, Goal};
 use crate::{Error, Problem, Vectors, gallery};
-use std::num::NonZero;
 use std::path::Path;
 
 /// How to read.
@@ -19,7 +18,8 @@ pub struct ReadOptions<'a> {
     /// The bytes that reading may take, and that an archive may unpack to; what the system has
     /// free by default.
     pub memory_limit: Option<usize>,
-    /// Threads that parse Matrix Market and sort entries; all cores by default. They never change the result.
+    /// Threads that parse Matrix Market and sort entries; by default as many as a solve takes. They
+    /// never change the result.
     pub threads: Option<usize>,
     /// Called often, on the calling thread, with the bytes read and the file's length if that is
     /// known. `Break` cancels.
@@ -32,16 +32,15 @@ pub struct ReadOptions<'a> {
 }
 
 impl ReadOptions<'_> {
-    fn effective_memory_limit(&self) -> usize {
+    fn resources(&self) -> iluff::Options {
         let mut options = iluff::Options::default();
-        options.memory_limit = self.memory_limit;
-        options.effective_memory_limit()
+        (options.memory_limit, options.threads) = (self.memory_limit, self.threads);
+        options
     }
 
     fn context(&self, goal: Goal) -> Context<'_> {
-        let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
-        let budget = Budget::new(self.effective_memory_limit());
-        let threads = self.threads.unwrap_or_else(cores);
+        let budget = Budget::new(self.resources().effective_memory_limit());
+        let threads = self.resources().effective_threads();
         Context { labels: self.labels, ..Context::new(goal, budget, threads) }
     }
 }

@@ -5,7 +5,7 @@
 
 use super::Scaling;
 use crate::sparse::NONE;
-use crate::{CsrMatrix, Scalar, memory};
+use crate::{CsrMatrix, Error, Scalar, memory};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -14,20 +14,32 @@ use std::collections::BinaryHeap;
 const SCANS_PER_NONZERO: usize = 60;
 const FREE_SCANS: usize = 20_000_000;
 const SHORT_SEARCH: usize = 1000;
+const SCANS_BETWEEN_POLLS: usize = 1 << 18;
 
 /// Returns the row for each column, and improves `scaling`, which is the starting point.
 /// Rows and columns without a partner are paired with each other.
-pub(crate) fn match_and_scale<T: Scalar>(a: &CsrMatrix<T>, scaling: &mut Scaling) -> Vec<u32> {
+pub(crate) fn match_and_scale<T: Scalar>(
+    a: &CsrMatrix<T>,
+    scaling: &mut Scaling,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<Vec<u32>, Error> {
     scaling.normalize_rows(a);
     scaling.normalize_cols(a);
     let mut assignment = Assignment::new(a, scaling);
     let mut scans_left = SCANS_PER_NONZERO * a.nnz() + FREE_SCANS;
-    let mut unmatched = assignment.match_greedily();
-    unmatched.retain(|&row| {
+    let (mut unmatched, mut unpolled) = (Vec::new(), a.nnz());
+    for row in assignment.match_greedily() {
+        if unpolled >= SCANS_BETWEEN_POLLS {
+            unpolled = 0;
+            if cancelled() {
+                return Err(Error::Cancelled);
+            }
+        }
         let (found, scans) = assignment.augment(row, scans_left.max(SHORT_SEARCH));
         scans_left = scans_left.saturating_sub(scans);
-        !found
-    });
+        unpolled += scans;
+        unmatched.extend((!found).then_some(row));
+    }
 
     let grow = |scale: &mut f64, dual: f64| *scale = (*scale * dual.exp()).clamp(1e-300, 1e300);
     scaling.rows.iter_mut().zip(&assignment.row_dual).for_each(|(scale, &dual)| grow(scale, dual));
@@ -38,7 +50,7 @@ pub(crate) fn match_and_scale<T: Scalar>(a: &CsrMatrix<T>, scaling: &mut Scaling
     }
     let mut spare = unmatched.into_iter();
     let partner = |col: &Column| if col.row == NONE { spare.next() } else { Some(col.row) };
-    assignment.cols.iter().filter_map(partner).collect()
+    Ok(assignment.cols.iter().filter_map(partner).collect())
 }
 
 #[derive(Clone, Copy)]
@@ -77,9 +89,9 @@ impl<'a> Assignment<'a> {
             offsets: a.offsets(),
             indices: a.indices(),
             costs,
-            row_dual: vec![0.0; a.rows()],
-            col_of: vec![NONE; a.rows()],
-            cols: vec![unreached; a.rows()],
+            row_dual: memory::zeros(a.rows()),
+            col_of: memory::filled(a.rows(), NONE),
+            cols: memory::filled(a.rows(), unreached),
             queue: BinaryHeap::new(),
             reached: Vec::new(),
             settled: Vec::new(),
@@ -211,7 +223,7 @@ mod tests {
             let entries = cells.map(|(i, j)| (i, j, 10f64.powf(8.0 * random(i, j, 1) - 4.0)));
             let a = CsrMatrix::from_triplets(n, n, entries).unwrap();
             let mut scaling = Scaling::none(n);
-            let row_of = match_and_scale(&a, &mut scaling);
+            let row_of = match_and_scale(&a, &mut scaling, &|| false).unwrap();
             let (best, rank) = by_trying_all(&a, 0, 0);
             let paired = || (0..n).map(|j| (row_of[j] as usize, j));
             let scaled = |i: usize, j: usize| a.get(i, j) * scaling.rows[i] * scaling.cols[j];
@@ -224,5 +236,13 @@ mod tests {
                 assert!(paired().all(|(i, j)| scaled(i, j) > 1.0 - 1e-9));
             }
         }
+    }
+
+    #[test]
+    fn a_long_matching_can_be_cancelled() {
+        let n = 50_000;
+        let entry = |k: usize| (k / 4, (noise(k as u64) * n as f64) as usize, noise(!k as u64));
+        let a = CsrMatrix::from_triplets(n, n, (0..4 * n).map(entry)).unwrap();
+        assert_eq!(match_and_scale(&a, &mut Scaling::none(n), &|| true), Err(Error::Cancelled));
     }
 }

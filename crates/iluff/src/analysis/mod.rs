@@ -3,6 +3,7 @@
 mod aggregates;
 mod graph;
 mod matching;
+mod metis;
 mod ordering;
 mod rank;
 mod renumbering;

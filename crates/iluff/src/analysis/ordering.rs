@@ -2,16 +2,19 @@
 
 use super::Graph;
 use crate::{Error, Ordering, memory};
-use std::sync::Mutex;
 
 /// The nodes in the order asked for, and, if that is AMD's, about the entries of complete factors.
 /// AMD and nested dissection need a symmetrized graph.
-pub(crate) fn order(graph: &Graph, ordering: Ordering) -> Result<(Vec<u32>, Option<usize>), Error> {
+pub(crate) fn order(
+    graph: &Graph,
+    ordering: Ordering,
+    cancelled: &dyn Fn() -> bool,
+) -> Result<(Vec<u32>, Option<usize>), Error> {
     let failed = || Error::OrderingFailed(ordering);
     Ok(match ordering {
         Ordering::Rcm if !graph.neighbours.is_empty() => (reverse_cuthill_mckee(graph), None),
         Ordering::Nd if !graph.neighbours.is_empty() => {
-            (nested_dissection(graph).ok_or_else(failed)?, None)
+            (super::metis::order(graph, cancelled)?, None)
         }
         Ordering::Amd if !graph.neighbours.is_empty() => {
             let (order, below) = minimum_degree(graph).ok_or_else(failed)?;
@@ -54,27 +57,4 @@ fn minimum_degree(graph: &Graph) -> Option<(Vec<u32>, usize)> {
     }
     let (order, _, info) = amd::order(n, &offsets, &neighbours, &amd::Control::default()).ok()?;
     Some((order.into_iter().map(|node| node as u32).collect(), info.lnz))
-}
-
-fn nested_dissection(graph: &Graph) -> Option<Vec<u32>> {
-    /// METIS keeps its random state in a global.
-    static METIS: Mutex<()> = Mutex::new(());
-    let (mut n, mut offsets, mut neighbours) = signed(graph)?;
-    let (mut order, mut places) = (vec![0; graph.len()], vec![0; graph.len()]);
-    let _alone = crate::parallel::lock(&METIS);
-    // SAFETY: the arrays describe a symmetric graph on `n` nodes without loops, the outputs hold
-    // `n` entries, and null asks for unit weights and the default options.
-    let status = unsafe {
-        metis_sys::METIS_NodeND(
-            &mut n,
-            offsets.as_mut_ptr(),
-            neighbours.as_mut_ptr(),
-            std::ptr::null_mut(),
-            std::ptr::null_mut(),
-            order.as_mut_ptr(),
-            places.as_mut_ptr(),
-        )
-    };
-    (status == metis_sys::rstatus_et_METIS_OK)
-        .then(|| order.into_iter().map(|j| j as u32).collect())
 }

@@ -3,7 +3,7 @@
 use super::thread_pool::ThreadPool;
 use crate::Scalar;
 use std::ops::Range;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Rows or vector entries in one task.
 pub(crate) const TASK: usize = 16_384;
@@ -22,19 +22,21 @@ impl Team {
 
     /// How many threads to use on a matrix with `nnz` nonzeros.
     pub fn size_for(requested: Option<usize>, nnz: usize) -> usize {
-        static CORES: OnceLock<usize> = OnceLock::new();
         let useful = nnz / NONZEROS_PER_THREAD;
         if useful < 2 {
             return 1;
         }
-        let cores =
-            || *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from));
-        requested.unwrap_or_else(cores).min(useful)
+        super::usable_threads(requested).min(useful)
     }
 
     /// Works alone if the system grants no threads.
     pub fn new(threads: usize) -> Self {
-        Self { helpers: if threads < 2 { None } else { ThreadPool::new(threads - 1) } }
+        Self { helpers: if threads < 2 { None } else { Some(ThreadPool::new(threads - 1)) } }
+    }
+
+    /// The threads, with the caller's.
+    pub fn size(&self) -> usize {
+        self.helpers.as_ref().map_or(1, |pool| pool.helpers() + 1)
     }
 
     /// The results of `work` on every task, in order.
@@ -44,8 +46,7 @@ impl Team {
         R: Send,
     {
         let count = tasks.len();
-        let usable = |pool: &&ThreadPool| count > 1 && pool.is_present();
-        let Some(helpers) = self.helpers.as_ref().filter(usable) else {
+        let Some(helpers) = self.helpers.as_ref().filter(|_| count > 1) else {
             return tasks.map(work).collect();
         };
         let queue = Mutex::new(tasks.enumerate());

@@ -1,7 +1,7 @@
 //! What a factorization may spend, and why it may end early.
 
 use crate::parallel::cancels;
-use crate::{Error, Monitor, Progress};
+use crate::{Error, Monitor, Progress, memory};
 
 #[derive(Debug)]
 pub(crate) enum Failure {
@@ -16,7 +16,7 @@ pub(crate) enum Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
-        Self::Error(error)
+        if error == Error::OutOfMemory { Self::Memory } else { Self::Error(error) }
     }
 }
 
@@ -27,6 +27,8 @@ pub(crate) struct Budget<'a> {
     pub work: usize,
     pub monitor: Option<Monitor<'a>>,
     pub level: usize,
+    /// The parts that may grow side by side.
+    pub sharers: usize,
 }
 
 impl Budget<'_> {
@@ -41,12 +43,22 @@ impl Budget<'_> {
 
     /// One of `parts` equal shares.
     pub fn share(self, parts: usize) -> Self {
-        Self { bytes: self.bytes / parts, work: self.work / parts, ..self }
+        let sharers = self.sharers * parts;
+        Self { bytes: self.bytes / parts, work: self.work / parts, sharers, ..self }
+    }
+
+    /// Asks the monitor, in a stage that cannot tell how far it has got.
+    pub fn is_cancelled(self) -> bool {
+        self.check(0, 0, 0.0).is_err()
     }
 
     /// Fails if so much is over the budget, or if the monitor cancels.
     pub fn check(self, bytes: usize, work: usize, fraction: f64) -> Result<(), Failure> {
         self.less(bytes, work)?;
+        // A growing vector doubles, and cannot fail softly.
+        if bytes > 0 && !memory::has_room_for(bytes.saturating_mul(self.sharers)) {
+            return Err(Failure::Memory);
+        }
         match cancels(self.monitor, Progress::Setup { level: self.level, fraction }) {
             true => Err(Error::Cancelled.into()),
             false => Ok(()),

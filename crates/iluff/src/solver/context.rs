@@ -1,6 +1,7 @@
 //! What is settled about a matrix before any plan is tried.
 
 use crate::analysis::Survey;
+use crate::memory::Guard;
 use crate::parallel::Team;
 use crate::precond::{Budget, Failure};
 use crate::{CsrMatrix, Error, Method, Monitor, Options, Scalar, memory};
@@ -12,6 +13,8 @@ pub(super) const LEAST_VECTORS: usize = 12;
 const FREE_WORK: usize = 30_000_000_000;
 /// Up to so many nonzeros, asking the system for its free memory would be a cost to notice.
 const TINY: usize = 50_000;
+/// With the size of the matrix, a bound on what a stage allocates other than through `memory`.
+const PLAIN_BYTES_PER_UNKNOWN: usize = 64;
 
 #[derive(Clone)]
 pub(super) struct Context {
@@ -22,6 +25,7 @@ pub(super) struct Context {
     /// Unless the options say otherwise.
     pub subdomains: usize,
     pub memory_limit: usize,
+    plain_bytes: usize,
     pub size: usize,
     pub nnz: usize,
 }
@@ -49,13 +53,16 @@ impl Context {
         threads: usize,
     ) -> Result<Self, Error> {
         a.check_square()?;
-        let mut survey = Survey::of(&team, a);
+        let plain_bytes = a.bytes() + PLAIN_BYTES_PER_UNKNOWN * a.rows();
+        let guard = Guard::new(plain_bytes, threads);
+        let mut survey = guard.run(|| Ok::<_, Error>(Survey::of(&team, a)))?;
         if options.method == Some(Method::Cg) && !survey.looks_definite() {
             super::diagnosis::check_fit_for_cg(a)?;
             (survey.hermitian, survey.positive_diagonal) = (true, true);
         }
         let known = options.memory_limit.or(memory::last_available().filter(|_| a.nnz() <= TINY));
-        let memory_limit = known.unwrap_or_else(|| options.effective_memory_limit());
+        let memory_limit =
+            known.unwrap_or_else(|| options.effective_memory_limit()).min(guard.room());
         Ok(Self {
             options: options.clone(),
             subdomains: survey.subdomains_for(a, threads),
@@ -63,9 +70,15 @@ impl Context {
             team,
             threads,
             memory_limit,
+            plain_bytes,
             size: a.rows(),
             nnz: a.nnz(),
         })
+    }
+
+    /// Every call that works on the matrix runs under this.
+    pub fn guard(&self) -> Guard {
+        Guard::new(self.plain_bytes, self.team.size())
     }
 
     /// What a factorization may spend, while `held` bytes are in use. One that the caller chose is
@@ -79,6 +92,6 @@ impl Context {
             Some(_) => usize::MAX,
             None => self.options.effective_max_iters().saturating_mul(self.nnz).max(FREE_WORK),
         };
-        Budget { bytes: self.memory_limit, work, monitor, level: 0 }.less(held, 0)
+        Budget { bytes: self.memory_limit, work, monitor, level: 0, sharers: 1 }.less(held, 0)
     }
 }

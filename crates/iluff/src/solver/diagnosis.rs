@@ -101,7 +101,7 @@ impl<T: Scalar> Failed<'_, T> {
             _ if self.unsolvable => UNBALANCED.to_owned(),
             _ if ended(Stop::MemoryLimit) => format!(
                 "the memory limit of {} leaves no room for stronger factors or their workspace, \
-                 so raise memory_limit",
+                 so raise memory_limit, or any cap such as ulimit -v",
                 crate::memory::in_words(self.memory_limit)
             ),
             _ if ended(Stop::WorkLimit) => self::cause(Stop::WorkLimit).to_owned(),

@@ -3,6 +3,7 @@
 use super::Factors;
 use super::context::Context;
 use super::planner::{Planner, Purpose};
+use super::reuse::Usage;
 use super::working::Working;
 use crate::precond::Failure;
 use crate::{Attempt, Error, Monitor, Scalar, Stop};
@@ -35,7 +36,7 @@ pub(super) enum Age {
     Current,
     /// The current values, in a layout that was chosen for earlier ones.
     Inherited,
-    /// Earlier values, so that they only lend their layout.
+    /// Earlier values, so that they only lend their layout, unless they have a lease.
     Outdated,
 }
 
@@ -44,11 +45,31 @@ pub(super) struct Driver<T: Scalar> {
     /// Built by the planner's current strategy.
     pub factors: Option<Factors<T>>,
     pub age: Age,
+    usage: Usage,
 }
 
 impl<T: Scalar> Driver<T> {
     pub fn new(context: &Context, purpose: Purpose) -> Self {
-        Self { planner: Planner::new(context, purpose), factors: None, age: Age::Current }
+        Self {
+            planner: Planner::new(context, purpose),
+            factors: None,
+            age: Age::Current,
+            usage: Usage::default(),
+        }
+    }
+
+    /// Lets outdated factors serve the new values too, if that promises to be quicker.
+    pub fn keep_factors_if_they_pay(&mut self, context: &Context) {
+        let Some(factors) = &mut self.factors else { return };
+        // New factors must still find iterations left.
+        let most = context.options.effective_max_iters() / 4;
+        factors.lease =
+            self.usage.lease(factors.setup_in_iterations()).filter(|&lease| lease <= most);
+    }
+
+    /// Ends the lease of outdated factors, and tells whether they had one.
+    pub fn end_lease(&mut self) -> bool {
+        self.factors.as_mut().and_then(|factors| factors.lease.take()).is_some()
     }
 
     /// Returns at least one attempt.
@@ -63,11 +84,15 @@ impl<T: Scalar> Driver<T> {
         loop {
             let attempt = self.attempt(working, context, trial, monitor)?;
             let stop = attempt.stop;
+            self.usage.count_solve(attempt.iterations, self.age != Age::Outdated);
             let over = matches!(stop, Stop::Converged | Stop::Cancelled | Stop::MaxIterations)
                 || !trial.go_on_after(&attempt);
             attempts.push(attempt);
             if over {
                 return Ok(attempts);
+            }
+            if self.end_lease() {
+                continue;
             }
             if stop == Stop::TooSlow {
                 self.planner.offer_as_fallback(context, trial.standing().remaining);
@@ -89,7 +114,10 @@ impl<T: Scalar> Driver<T> {
         monitor: Option<Monitor>,
     ) -> Result<Attempt, Error> {
         let (start, before) = (Instant::now(), trial.standing());
-        let is_new = self.factors.is_none() || self.age == Age::Outdated;
+        let is_new = self
+            .factors
+            .as_ref()
+            .is_none_or(|factors| self.age == Age::Outdated && factors.lease.is_none());
         let held = working.bytes() + trial.bytes(&self.planner);
         let built = if is_new { self.build(working, context, held, monitor) } else { Ok(()) };
         let setup_seconds = start.elapsed().as_secs_f64();
@@ -126,6 +154,7 @@ impl<T: Scalar> Driver<T> {
         monitor: Option<Monitor>,
     ) -> Result<(), Failure> {
         let earlier = self.factors.take();
+        self.usage = Usage::default();
         self.age = if earlier.is_some() { Age::Inherited } else { Age::Current };
         let budget = context.budget(held + earlier.as_ref().map_or(0, Factors::bytes), monitor)?;
         let strategy = self.planner.current();

@@ -13,6 +13,7 @@ use crate::{
     Scalar, Transpose, memory,
 };
 use std::fmt;
+use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 /// A preconditioner M. Applying it is linear to double precision, so it suits any Krylov method.
@@ -35,6 +36,8 @@ pub struct Factors<T: Scalar = f64> {
     pub(super) strategy: Strategy,
     plan: Plan,
     tally: Tally,
+    /// If they were built for earlier values, the iterations that a solve may spend on them.
+    pub(super) lease: Option<usize>,
     pub(super) context: Context,
     /// One vector for each thread that has applied the factors at the same time.
     scratch: Mutex<Vec<Vec<T>>>,
@@ -58,10 +61,20 @@ impl<T: Scalar> Factors<T> {
     /// Factors new values on about the same pattern. The matching, the order and the levels are
     /// reused while they serve. An error leaves the factors as they were.
     pub fn refactor(&mut self, a: &CsrMatrix<T>) -> Result<(), Error> {
-        let (context, alike) = self.context.renewed(a)?;
-        *self = match alike.then(|| probe::again(a, &context, self)).flatten() {
+        self.refactor_with_monitor(a, &|_| ControlFlow::Continue(()))
+    }
+
+    /// The same, with a monitor that hears of the setup and can cancel it.
+    pub fn refactor_with_monitor(
+        &mut self,
+        a: &CsrMatrix<T>,
+        monitor: Monitor,
+    ) -> Result<(), Error> {
+        let ((context, alike), monitor) = (self.context.renewed(a)?, Some(monitor));
+        let in_old_layout = if alike { probe::again(a, &context, self, monitor)? } else { None };
+        *self = match in_old_layout {
             Some(factors) => factors,
-            None => probe::choose(a, &context, None)?.0,
+            None => probe::choose(a, &context, monitor)?.0,
         };
         Ok(())
     }
@@ -70,13 +83,15 @@ impl<T: Scalar> Factors<T> {
     pub fn solve(&self, r: &[T], z: &mut [T], transpose: Transpose) -> Result<(), Error> {
         Error::check_length("the input vector", self.size(), r.len())?;
         Error::check_length("the output vector", self.size(), z.len())?;
-        if transpose.conjugates::<T>() {
-            self.apply_either(true, &memory::collected(r.iter().map(|r| r.conj())), z);
-            conjugate(z);
-        } else {
-            self.apply_either(transpose != Transpose::No, r, z);
-        }
-        Ok(())
+        memory::Guard::new(0, 1).run(|| {
+            if transpose.conjugates::<T>() {
+                self.apply_either(true, &memory::collected(r.iter().map(|r| r.conj())), z);
+                conjugate(z);
+            } else {
+                self.apply_either(transpose != Transpose::No, r, z);
+            }
+            Ok(())
+        })
     }
 
     /// The number of unknowns.
@@ -116,12 +131,17 @@ impl<T: Scalar> Factors<T> {
 
     /// The factors of each level as matrices, with W and Z for ILUFF and FAPINV.
     pub fn export(&self) -> Result<Vec<ExportedLevel<T>>, Error> {
-        self.factorization.export(self.size(), &self.plan)
+        self.export_guard().run(|| self.factorization.export(self.size(), &self.plan))
     }
 
     /// All levels as one L and one U, or FAPINV's W and Z.
     pub fn export_whole(&self) -> Result<ExportedLevel<T>, Error> {
-        self.factorization.export_whole(self.size())
+        self.export_guard().run(|| self.factorization.export_whole(self.size()))
+    }
+
+    /// An export goes through lists of triplets, several times as large as the factors.
+    fn export_guard(&self) -> memory::Guard {
+        memory::Guard::new(96 * (self.nnz() + self.size()), 1)
     }
 
     /// Factors the working matrix by one strategy.
@@ -141,11 +161,13 @@ impl<T: Scalar> Factors<T> {
         }
         let job = Job { survey: &context.survey, team: &context.team, budget };
         let earlier = earlier.map(|earlier| &earlier.factorization);
-        let factorization = Factorization::new(working.matrix(), &family, job, earlier)?;
+        let factorization =
+            context.guard().run(|| Factorization::new(working.matrix(), &family, job, earlier))?;
         Ok(Self {
             strategy,
             plan: Plan { subdomains: factorization.subdomains(), ..strategy.plan() },
             tally: factorization.tally(),
+            lease: None,
             factorization,
             context: context.clone(),
             scratch: Mutex::default(),
@@ -170,7 +192,7 @@ impl<T: Scalar> Factors<T> {
             method,
             restart: wanted.min(basis),
             keeps_directions: self.strategy.is_heavy() && basis >= 2 * wanted,
-            patience: has_stronger.then(|| self.patience()),
+            patience: self.lease.or(has_stronger.then(|| self.patience())),
             may_restart: basis >= wanted || options.restart.is_none(),
         }
     }
@@ -183,6 +205,11 @@ impl<T: Scalar> Factors<T> {
     pub(super) fn iteration_cost(&self) -> usize {
         let applies = if self.plan.method == Method::Bicgstab { 2 } else { 1 };
         (applies * (self.context.nnz + self.nnz() + 8 * self.size())).max(1)
+    }
+
+    /// The iterations that cost about as much as building these factors again.
+    pub(super) fn setup_in_iterations(&self) -> usize {
+        (2 * self.tally.work + 20 * self.context.nnz) / self.iteration_cost()
     }
 
     /// The iterations that cost about as much as the next plan's setup and solve.

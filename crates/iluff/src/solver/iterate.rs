@@ -2,6 +2,7 @@
 
 use super::diagnosis;
 use crate::krylov::{Krylov, Product, Run, System, Workspace};
+use crate::memory::Guard;
 use crate::parallel::Team;
 use crate::{
     Error, Method, Operator, Options, Preconditioner, Request, Scalar, Solution, SolveError, Stop,
@@ -40,6 +41,16 @@ use std::time::Instant;
 /// # Ok::<(), iluff::SolveError>(())
 /// ```
 pub fn iterate<T: Scalar>(
+    a: &impl Operator<T>,
+    m: &impl Preconditioner<T>,
+    b: &[T],
+    options: &Options,
+    request: Request<T>,
+) -> Result<Solution<T>, SolveError<T>> {
+    Guard::new(size_of_val(b), 1).run(|| iterate_under_guard(a, m, b, options, request))
+}
+
+fn iterate_under_guard<T: Scalar>(
     a: &impl Operator<T>,
     m: &impl Preconditioner<T>,
     b: &[T],

@@ -10,6 +10,7 @@ mod planner;
 mod probe;
 mod report;
 mod request;
+mod reuse;
 mod strategy;
 mod task;
 mod working;
@@ -22,11 +23,12 @@ pub use request::{Request, Transpose};
 
 use crate::analysis::Renumbering;
 use crate::krylov::{Run, Workspace};
-use crate::{CsrMatrix, Error, Options, Ordering, Scalar, Stop};
+use crate::{CsrMatrix, Error, Monitor, Options, Ordering, Scalar, Stop};
 use context::Context;
 use driver::{Age, Driver};
 use planner::{Planner, Purpose};
 use std::fmt;
+use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 use strategy::Strategy;
 use task::Task;
@@ -112,6 +114,14 @@ impl<'a, T: Scalar> Solver<'a, T> {
         b: &[T],
         request: Request<T>,
     ) -> Result<Solution<T>, SolveError<T>> {
+        self.context.guard().run(|| self.solve_under_guard(b, request))
+    }
+
+    fn solve_under_guard(
+        &mut self,
+        b: &[T],
+        request: Request<T>,
+    ) -> Result<Solution<T>, SolveError<T>> {
         let start = Instant::now();
         let b_norm = request.check(&self.context.team, self.context.size, b)?;
         self.renumber_if_due();
@@ -172,8 +182,11 @@ impl<'a, T: Scalar> Solver<'a, T> {
         let alike;
         (self.context, alike) = self.context.renewed(&a)?;
         if alike && self.driver.planner.is_open() {
-            self.working.replace(&self.context.team, a);
+            if self.working.replace(&self.context, a).is_err() {
+                self.driver.factors = None;
+            }
             self.driver.age = Age::Outdated;
+            self.driver.end_lease();
         } else {
             self.working = Working::new(a);
             self.driver = Driver::new(&self.context, Purpose::Solve);
@@ -182,9 +195,22 @@ impl<'a, T: Scalar> Solver<'a, T> {
         Ok(())
     }
 
+    /// Like [`refactor`](Self::refactor), but the old factors go on serving for as long as their
+    /// extra iterations cost less than new ones would. This suits time steps and Newton's method.
+    pub fn update(&mut self, a: CsrMatrix<'a, T>) -> Result<(), Error> {
+        self.refactor(a)?;
+        self.driver.keep_factors_if_they_pay(&self.context);
+        Ok(())
+    }
+
     /// The factors in use. If there are none yet, they are chosen as by [`Factors::new`].
     pub fn factors(&mut self) -> Result<&Factors<T>, Error> {
-        let Self { working, context, driver, .. } = self;
+        self.factors_with_monitor(&|_| ControlFlow::Continue(()))
+    }
+
+    /// The same, with a monitor that hears of the setup and can cancel it.
+    pub fn factors_with_monitor(&mut self, monitor: Monitor) -> Result<&Factors<T>, Error> {
+        let (Self { working, context, driver, .. }, monitor) = (self, Some(monitor));
         if working.is_renumbered() {
             working.set_numbering(&context.team, None);
             driver.factors = None;
@@ -192,7 +218,7 @@ impl<'a, T: Scalar> Solver<'a, T> {
         let current = match driver.factors.take() {
             Some(earlier) if driver.age == Age::Outdated => {
                 driver.age = Age::Inherited;
-                probe::again(&working.given, context, &earlier)
+                probe::again(&working.given, context, &earlier, monitor)?
             }
             factors => factors,
         };
@@ -200,7 +226,7 @@ impl<'a, T: Scalar> Solver<'a, T> {
             Some(factors) => factors,
             None => {
                 let factors;
-                (factors, *driver) = probe::choose(&working.given, context, None)?;
+                (factors, *driver) = probe::choose(&working.given, context, monitor)?;
                 factors
             }
         };

@@ -9,6 +9,7 @@ use super::working::Working;
 use crate::kernels::vector::{noise, norm};
 use crate::krylov::{Product, Run, System, Workspace};
 use crate::parallel::cancels;
+use crate::precond::Failure;
 use crate::{Attempt, CsrMatrix, Error, Monitor, Progress, Scalar, Stop, memory};
 use std::ops::ControlFlow;
 
@@ -28,7 +29,8 @@ pub(super) fn choose<T: Scalar>(
 ) -> Result<(Factors<T>, Driver<T>), Error> {
     let mut driver = Driver::new(context, Purpose::Factors);
     let mut probe = Probe { a, monitor, needed: 0.0 };
-    let attempts = driver.drive(&Working::new(a.view()), context, &mut probe, monitor)?;
+    let working = Working::new(a.view());
+    let attempts = context.guard().run(|| driver.drive(&working, context, &mut probe, monitor))?;
     match (attempts.last().map(|attempt| attempt.stop), driver.factors.take()) {
         (Some(Stop::Cancelled), _) => Err(Error::Cancelled),
         (_, Some(factors)) => Ok((factors, driver)),
@@ -83,17 +85,21 @@ pub(super) fn again<T: Scalar>(
     a: &CsrMatrix<T>,
     context: &Context,
     earlier: &Factors<T>,
-) -> Option<Factors<T>> {
+    monitor: Option<Monitor>,
+) -> Result<Option<Factors<T>>, Error> {
     /// The reused pivots were checked one by one, so a glance is enough.
     const GLANCE: usize = 3;
-    let budget = context.budget(earlier.bytes(), None).ok()?;
-    let factors =
-        Factors::build(&Working::new(a.view()), context, earlier.strategy, budget, Some(earlier))
-            .ok()?;
-    let serves = || {
-        iterations_needed(a, &factors, GLANCE, None).1 <= 4.0 * allowed(&earlier.strategy) as f64
+    let working = Working::new(a.view());
+    let build = |budget| Factors::build(&working, context, earlier.strategy, budget, Some(earlier));
+    let factors = match context.budget(earlier.bytes(), monitor).and_then(build) {
+        Ok(factors) if factors.plan().matching => factors,
+        Err(Failure::Error(Error::Cancelled)) => return Err(Error::Cancelled),
+        other => return Ok(other.ok()),
     };
-    (!earlier.plan().matching || serves()).then_some(factors)
+    context.guard().run(|| match iterations_needed(a, &factors, GLANCE, monitor) {
+        (Stop::Cancelled, _) => Err(Error::Cancelled),
+        (_, needed) => Ok((needed <= 4.0 * allowed(&earlier.strategy) as f64).then_some(factors)),
+    })
 }
 
 fn allowed(strategy: &Strategy) -> usize {

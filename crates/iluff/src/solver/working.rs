@@ -1,9 +1,10 @@
 //! The matrix that the iterations multiply by, which may be a renumbered or transposed copy.
 
+use super::context::Context;
 use crate::analysis::Renumbering;
 use crate::kernels::vector::{conjugate, gather};
 use crate::parallel::Team;
-use crate::{CsrMatrix, Scalar, memory};
+use crate::{CsrMatrix, Error, Scalar, memory};
 use std::borrow::Cow;
 use std::sync::OnceLock;
 
@@ -19,12 +20,15 @@ impl<'a, T: Scalar> Working<'a, T> {
         Self { given, renumbered: None, adjoint: OnceLock::new() }
     }
 
-    /// Takes new values, and keeps the numbering.
-    pub fn replace(&mut self, team: &Team, given: CsrMatrix<'a, T>) {
+    /// Takes new values, and keeps the numbering unless there is no memory for that.
+    pub fn replace(&mut self, context: &Context, given: CsrMatrix<'a, T>) -> Result<(), Error> {
         let renumbering = std::mem::replace(self, Self::new(given))
             .renumbered
             .map(|(renumbering, _)| renumbering);
-        self.set_numbering(team, renumbering);
+        context.guard().run(|| {
+            self.set_numbering(&context.team, renumbering);
+            Ok(())
+        })
     }
 
     pub fn set_numbering(&mut self, team: &Team, renumbering: Option<Renumbering>) {

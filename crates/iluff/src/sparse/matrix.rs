@@ -1,5 +1,6 @@
 //! The caller's matrix, checked once so that the kernels need not.
 
+use crate::memory::Guard;
 use crate::{Error, Scalar, memory};
 use std::borrow::Cow;
 
@@ -39,9 +40,11 @@ impl<'a, T: Scalar> CsrMatrix<'a, T> {
                 return Err(Error::IndexOutOfRange { row, col, rows, cols });
             }
             offsets[row + 1] += 1;
+            checked.try_reserve(1).map_err(|_| Error::OutOfMemory)?;
             checked.push((row as u32, col as u32, value));
         }
-        let (indices, values) = bucket(&mut offsets, checked.into_iter());
+        let sort = || Ok::<_, Error>(bucket(&mut offsets, checked.into_iter()));
+        let (indices, values) = Guard::new(0, 1).run(sort)?;
         Self::from_csr(rows, cols, offsets, indices, values)
     }
 
@@ -63,7 +66,7 @@ impl<'a, T: Scalar> CsrMatrix<'a, T> {
         matrix.check_offsets(rows)?;
         if !matrix.is_clean() {
             matrix.check_entries()?;
-            matrix.clean();
+            matrix.clean()?;
             // Repeats can sum to infinity.
             matrix.check_entries()?;
         }
@@ -82,7 +85,7 @@ impl<'a, T: Scalar> CsrMatrix<'a, T> {
         values: &[T],
     ) -> Result<Self, Error> {
         match CsrMatrix::from_csr(cols, rows, offsets, indices, values) {
-            Ok(transposed) => Ok(transposed.transpose()),
+            Ok(transposed) => Guard::new(0, 1).run(|| Ok(transposed.transpose())),
             Err(Error::IndexOutOfRange { row: col, col: row, .. }) => {
                 Err(Error::IndexOutOfRange { row, col, rows, cols })
             }
@@ -233,7 +236,13 @@ impl<'a, T: Scalar> CsrMatrix<'a, T> {
     }
 
     /// Sorts each row, sums its repeats and leaves out its zeros.
-    fn clean(&mut self) {
+    fn clean(&mut self) -> Result<(), Error> {
+        Guard::new(0, 1).run(|| {
+            own(&mut self.offsets);
+            own(&mut self.indices);
+            own(&mut self.values);
+            Ok::<_, Error>(())
+        })?;
         let offsets = self.offsets.to_mut();
         let (indices, values) = (self.indices.to_mut(), self.values.to_mut());
         let mut row = Vec::new();
@@ -253,6 +262,13 @@ impl<'a, T: Scalar> CsrMatrix<'a, T> {
         }
         indices.truncate(kept);
         values.truncate(kept);
+        Ok(())
+    }
+}
+
+fn own<V: Copy>(array: &mut Cow<[V]>) {
+    if let Cow::Borrowed(items) = array {
+        *array = memory::collected(items.iter().copied()).into();
     }
 }
 

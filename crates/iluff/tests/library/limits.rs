@@ -1,7 +1,7 @@
 //! The memory limit, and cancelling.
 
-use crate::support::{failed, gallery, options, residual, rhs, solved};
-use iluff::{Error, Factors, Progress, Request, Solver, Stop};
+use crate::support::{failed, gallery, mapped, multiply, options, residual, rhs, solved};
+use iluff::{Error, Factors, Progress, Request, Solver, Stop, Transpose};
 use std::ops::ControlFlow;
 
 #[test]
@@ -47,4 +47,16 @@ fn a_monitor_can_cancel_a_setup_or_an_iteration() {
         Factors::with_monitor(&a, &options(""), &|_| ControlFlow::Break(())),
         Err(Error::Cancelled)
     ));
+}
+
+#[test]
+fn a_cancelled_refactoring_leaves_the_factors() {
+    let a = gallery("convdiff3d:16x16x16");
+    let mut factors = Factors::new(&a, &options("tau=0")).unwrap();
+    let doubled = mapped(&a, |(i, j, value)| (i, j, 2.0 * value));
+    let cancelled = factors.refactor_with_monitor(&doubled, &|_| ControlFlow::Break(()));
+    assert_eq!(cancelled, Err(Error::Cancelled));
+    let mut x = vec![0.0; a.rows()];
+    factors.solve(&multiply(&a, &vec![1.0; a.rows()]), &mut x, Transpose::No).unwrap();
+    assert!(x.iter().all(|x| (x - 1.0).abs() < 1e-10));
 }

@@ -1,6 +1,6 @@
 //! Further right-hand sides, transposes and new values.
 
-use crate::support::{gallery, mapped, options, residual, rhs, shuffled};
+use crate::support::{gallery, mapped, multiply, options, residual, rhs, shuffled};
 use fastrand::Rng;
 use iluff::{Complex64, CsrMatrix, Factors, Request, Solver, Transpose};
 
@@ -76,4 +76,23 @@ fn refactoring_keeps_the_order_while_it_serves() {
     let far = mapped(&a, |(i, j, value)| (order[i], j, value));
     factors.refactor(&far).unwrap();
     assert!(iterations(&far, &factors) < 30);
+}
+
+#[test]
+fn an_update_keeps_the_factors_until_the_values_have_moved_far() {
+    let a = gallery("convdiff3d:12x12x12");
+    let shifted =
+        |by: f64| mapped(&a, |(i, j, value)| (i, j, value + if i == j { by } else { 0.0 }));
+    let mut solver = Solver::new(a.clone(), &options("precond=iluff tau=0")).unwrap();
+    let x: Vec<f64> = (0..a.rows()).map(|i| 1.0 + (i as f64).sin()).collect();
+    let mut iterations_at = |shift| {
+        solver.update(shifted(shift)).unwrap();
+        let solution = solver.solve(&multiply(&shifted(shift), &x)).unwrap();
+        assert!(solution.x.iter().zip(&x).all(|(found, x)| (found - x).abs() < 1e-5));
+        solution.report.iterations
+    };
+    // Complete factors of the very matrix take one iteration.
+    assert_eq!(iterations_at(0.0), 1);
+    assert!((2..8).contains(&iterations_at(1e-3)));
+    assert!((0..40).any(|_| iterations_at(20.0) == 1));
 }

@@ -27,8 +27,10 @@ impl Layout {
     ) -> Result<Self, Failure> {
         let printed = rules.pivoting == Pivoting::Paper;
         let (row_of, scaling) = match settings.matching {
-            true if printed => (matched(a, Scaling::none(a.rows())).0, Scaling::none(a.rows())),
-            true => matched(a, Scaling::none(a.rows())),
+            true if printed => {
+                (matched(a, Scaling::none(a.rows()), job)?.0, Scaling::none(a.rows()))
+            }
+            true => matched(a, Scaling::none(a.rows()), job)?,
             false => (None, unmatched_scaling(a, job, rules)),
         };
         let move_hubs = !(settings.keep_order || printed || rules.form == Form::Pattern);
@@ -58,7 +60,7 @@ impl Layout {
         };
         let (row_of, scaling) = match settings.is_multilevel() {
             true if rules.hermitian => (None, unmatched_scaling(a, job, rules)),
-            true => matched(a, scaling),
+            true => matched(a, scaling, job)?,
             false => (None, scaling),
         };
         if settings.is_multilevel() {
@@ -107,8 +109,13 @@ impl Layout {
     }
 }
 
-fn matched<T: Scalar>(a: &CsrMatrix<T>, mut scaling: Scaling) -> (Option<Vec<u32>>, Scaling) {
-    (Some(analysis::match_and_scale(a, &mut scaling)), scaling)
+fn matched<T: Scalar>(
+    a: &CsrMatrix<T>,
+    mut scaling: Scaling,
+    job: Job,
+) -> Result<(Option<Vec<u32>>, Scaling), Failure> {
+    let row_of = analysis::match_and_scale(a, &mut scaling, &|| job.budget.is_cancelled())?;
+    Ok((Some(row_of), scaling))
 }
 
 fn unmatched_scaling<T: Scalar>(a: &CsrMatrix<T>, job: Job, rules: &Rules) -> Scaling {
@@ -146,7 +153,7 @@ impl Cut {
                 Graph::symmetrized(a, row_of.as_deref())
             }
         };
-        let mut order = analysis::order(&graph, self.ordering)?.0;
+        let mut order = analysis::order(&graph, self.ordering, &|| job.budget.is_cancelled())?.0;
         let ordering_time = start.elapsed();
         if self.direction == Direction::Backward {
             order.reverse();

@@ -1,15 +1,26 @@
 //! Large buffers, and how much memory there is for them.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+mod address_space;
+mod limits;
+#[cfg(target_os = "linux")]
+mod linux;
+mod refusal;
+
+pub(crate) use address_space::affordable_threads;
+pub(crate) use limits::{available, last_available};
+pub(crate) use refusal::{Guard, has_room_for};
 
 const HUGE_PAGE: usize = 2 << 20;
-
-/// The last answer of `available`, or 0.
-static LAST_AVAILABLE: AtomicUsize = AtomicUsize::new(0);
+/// From this size on, a buffer that is freed goes straight back to the system.
+const MAPPED: usize = 64 << 20;
 
 /// An empty vector with room for `capacity` items.
 pub(crate) fn reserved<T>(capacity: usize) -> Vec<T> {
-    let vector = Vec::with_capacity(capacity);
+    let (mut vector, bytes) = (Vec::new(), capacity.saturating_mul(size_of::<T>()));
+    refusal::claim(bytes);
+    if vector.try_reserve_exact(capacity).is_err() {
+        refusal::refuse(bytes);
+    }
     advise_huge_pages(&vector);
     vector
 }
@@ -24,6 +35,11 @@ pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Vec<T> {
 /// `len` zeros. For plain numbers the pages stay untouched, so the threads that first write them
 /// share the cost of the faults.
 pub(crate) fn zeros<T: Clone + Default>(len: usize) -> Vec<T> {
+    match len.saturating_mul(size_of::<T>()) {
+        // Zeroed memory cannot be asked for in a way that may fail, so this asks for as much first.
+        MAPPED.. => drop(std::hint::black_box(reserved::<T>(len))),
+        bytes => refusal::claim(bytes),
+    }
     let vector = vec![T::default(); len];
     advise_huge_pages(&vector);
     vector
@@ -45,29 +61,17 @@ fn advise_huge_pages<T>(vector: &Vec<T>) {
     #[cfg(target_os = "linux")]
     {
         // Whole pages: advice on a part would split the mapping, and growing it would then copy.
-        let lead = vector.as_ptr().addr() % 4096;
+        let lead = vector.as_ptr().addr() % page_size();
         let start = vector.as_ptr().cast::<u8>().wrapping_sub(lead);
         // SAFETY: this advice changes no contents, and its failure is harmless.
         unsafe { libc::madvise(start.cast_mut().cast(), bytes + lead, libc::MADV_HUGEPAGE) };
     }
 }
 
-/// The bytes that this process can still take, where the system says.
-pub(crate) fn available() -> Option<usize> {
-    let read = |path| std::fs::read_to_string(path).ok();
-    let meminfo = read("/proc/meminfo")?;
-    let line = meminfo.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;
-    let free =
-        line.trim().trim_end_matches("kB").trim().parse::<usize>().ok()?.checked_mul(1024)?;
-    let container = read("/sys/fs/cgroup/memory.max").and_then(|text| text.trim().parse().ok());
-    let bytes = free.min(container.unwrap_or(usize::MAX));
-    LAST_AVAILABLE.store(bytes, Relaxed);
-    Some(bytes)
-}
-
-/// The same, without asking the system again.
-pub(crate) fn last_available() -> Option<usize> {
-    Some(LAST_AVAILABLE.load(Relaxed)).filter(|&bytes| bytes > 0)
+#[cfg(target_os = "linux")]
+fn page_size() -> usize {
+    // SAFETY: it only reads a setting.
+    unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
 }
 
 /// Such as `900 bytes` or `1.5 GiB`.
