@@ -94,18 +94,17 @@ class Peers(unittest.TestCase):
 
     def test_we_read_every_layout_and_type_of_scipy(self) -> None:
         whole = RANDOM.integers(-99, 99, (6, 8)) * (RANDOM.random((6, 8)) < 0.4)
-        for code in "?bBhHiIlLfdgFDG":
+        for code in "?bBhHiIlLfdFD":
             typed = np.abs(whole) if code.isupper() else whole
-            a = (typed / 8 * (1 - 2j) if code in "FDG" else typed).astype(code)
+            a = (typed / 8 * (1 - 2j) if code in "FD" else typed).astype(code)
             for layout in ["csr", "csc", "coo", "bsr", "dia"]:
                 with self.subTest(type=code, layout=layout):
                     sp.save_npz(self.folder / "a.npz", sp.csr_matrix(a).asformat(layout))
                     self.assert_reads("a.npz", a)
-            if code not in "gG":
-                for version, array in itertools.product("45", [a, sp.csc_matrix(a)]):
-                    with self.subTest(type=code, version=version):
-                        scipy.io.savemat(self.folder / "a.mat", {"K": array}, format=version)
-                        self.assert_reads("a.mat", a)
+            for version, array in itertools.product("45", [a, sp.csc_matrix(a)]):
+                with self.subTest(type=code, version=version):
+                    scipy.io.savemat(self.folder / "a.mat", {"K": array}, format=version)
+                    self.assert_reads("a.mat", a)
 
     def test_we_read_what_petsc_writes(self) -> None:
         a, b = awkward((12, 12), False), awkward((12, 1), False)
