@@ -98,9 +98,11 @@ pub enum Error {
     },
     /// The work does not fit in memory.
     #[error(
-        "the memory limit of {} is too small: {what} would need more; \
-         raise the limit, or raise tau for sparser factors",
-        crate::memory::in_words(*limit)
+        "the memory limit of {} is too small: {what} would need more; {}",
+        crate::memory::in_words(*limit),
+        enough.map_or("raise the limit, or raise tau for sparser factors".to_owned(), |bytes| {
+            format!("a limit of {} would do", crate::memory::in_words(bytes))
+        })
     )]
     #[non_exhaustive]
     MemoryLimit {
@@ -108,6 +110,8 @@ pub enum Error {
         what: &'static str,
         /// The limit in force, in bytes.
         limit: usize,
+        /// A limit that would do, where that is known.
+        enough: Option<usize>,
     },
     /// The system refused memory, or would have.
     #[error("the system refused memory; raise any cap on it, such as ulimit -v")]

@@ -9,7 +9,8 @@
 //! # Ok::<(), iluff::SolveError>(())
 //! ```
 //!
-//! `Ok` means that the true residual, recomputed from A and b, is below the tolerance. Otherwise
+//! `Ok` means that the true residual, recomputed from A and b, and the estimated error of x pass.
+//! [`Report::warnings`] tells where rounding kept either from passing. Otherwise
 //! [`SolveError::NotConverged`] carries the best iterate and the reason.
 //!
 //! | for | use |
@@ -19,10 +20,12 @@
 //! | the preconditioner alone | [`Factors`] |
 //! | a Krylov method alone, with your own [`Operator`] or [`Preconditioner`] | [`iterate`] |
 //!
-//! The preconditioner is ILUFF, from Salkuyeh, Rafiei and Roohani, "ILU Preconditioning Based on
+//! It chooses among multigrid, complete factors and ILUFF, which is from Salkuyeh, Rafiei and Roohani, "ILU Preconditioning Based on
 //! the FAPINV Algorithm". [`Preset::Paper`] runs it as printed.
 
+mod accuracy;
 mod analysis;
+mod columns;
 mod error;
 mod interop;
 mod kernels;
@@ -35,16 +38,17 @@ mod scalar;
 mod solver;
 mod sparse;
 
+pub use columns::{Columns, NullSpace};
 pub use error::Error;
 pub use krylov::{Identity, Operator, Preconditioner, Stop};
 pub use num_complex::Complex64;
-pub use options::{Direction, Method, Options, Ordering, Pivot, Precond, Preset};
+pub use options::{Direction, Method, Options, Ordering, Pivot, Precond, Preset, RelativeTo};
 pub use parallel::{Monitor, Progress};
-pub use precond::ExportedLevel;
+pub use precond::{ExportedLevel, Forecast};
 pub use scalar::Scalar;
 pub use solver::{
-    Attempt, Factors, Plan, Report, Request, Solution, SolveError, Solver, Transpose, iterate,
-    plans, solve,
+    Attempt, Factors, Plan, Report, Request, Solution, SolveError, Solver, Transpose, forecast,
+    iterate, plans, solve,
 };
 pub use sparse::CsrMatrix;
 

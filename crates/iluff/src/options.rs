@@ -1,6 +1,6 @@
 //! The options, defined once for every language.
 
-use crate::{Error, memory};
+use crate::{Columns, Error, NullSpace, Scalar, memory};
 use std::fmt;
 use std::str::FromStr;
 
@@ -44,7 +44,7 @@ choices! {
     /// What fills in the options that are not given.
     #[derive(Default)]
     "preset" Preset {
-        /// Starts with the cheapest plan likely to work, and climbs to stronger ones.
+        /// Forecasts what each kind of preconditioner would cost, and starts with the quickest.
         #[default]
         Auto = "auto",
         /// The paper's experiments, with nothing added to the printed algorithms.
@@ -57,7 +57,7 @@ choices! {
     "precond" Precond {
         /// One incomplete factorization L diag(pivots) U (Algorithm 3).
         Iluff = "iluff",
-        /// ILUFF that defers unsafe pivots to further levels. The most dependable.
+        /// ILUFF that defers unsafe pivots to further levels.
         Multilevel = "multilevel",
         /// The factored approximate inverse Z D W (Algorithm 2).
         Fapinv = "fapinv",
@@ -65,6 +65,10 @@ choices! {
         Ilu0 = "ilu0",
         /// No preconditioner.
         None = "none",
+        /// Complete factors on dense kernels, in single precision where that is safe.
+        Direct = "direct",
+        /// Multigrid by smoothed aggregation, with ILUFF as its smoother.
+        Multigrid = "multigrid",
     }
 }
 
@@ -99,7 +103,7 @@ choices! {
         Rcm = "rcm",
         /// Approximate minimum degree: little fill, which suits heavy factors.
         Amd = "amd",
-        /// Nested dissection by METIS, as in the paper.
+        /// Nested dissection: the least fill on a large mesh. `paper` leaves it to METIS.
         Nd = "nd",
     }
 }
@@ -113,6 +117,18 @@ choices! {
         Bicgstab = "bicgstab",
         /// Conjugate gradients, for symmetric or Hermitian positive definite matrices.
         Cg = "cg",
+    }
+}
+
+choices! {
+    /// What `rtol` is a share of.
+    #[derive(Default)]
+    "relative_to" RelativeTo {
+        /// The norm of b.
+        #[default]
+        Rhs = "rhs",
+        /// The residual of the starting guess, so that a small change from it is resolved.
+        Start = "start",
     }
 }
 
@@ -157,6 +173,24 @@ pub struct Options {
     pub subdomains: Option<usize>,
     /// Bytes for the factors and the workspace; by default this process's share of what is free.
     pub memory_limit: Option<usize>,
+    /// The error wanted in x, over its largest entry, in each field of x. Infinity tests the residual
+    /// alone. Lowering it costs iterations. `auto`: 100 times `rtol`, `paper`: infinity.
+    pub xtol: Option<f64>,
+    /// A norm of the residual that is small enough whatever b is; 0 by default.
+    pub atol: Option<f64>,
+    /// What `rtol` is a share of.
+    pub relative_to: RelativeTo,
+    /// The null space of a singular matrix, which is then taken out of b and x.
+    pub null_space: Option<NullSpace>,
+    /// Whether ILUFF's pivots make up for what is dropped. That saves iterations, but spoils it as a
+    /// smoother in another program's multigrid. `auto`: where the rows are dominant.
+    pub compensated: Option<bool>,
+    /// A hint for multigrid: the unknowns at a node. Found from the matrix by default.
+    pub block_size: Option<usize>,
+    /// A hint for multigrid: vectors that the matrix nearly maps to zero, such as rigid motions.
+    pub near_null_space: Option<Columns>,
+    /// A hint for multigrid: a column for each axis, with a row for each node or each unknown.
+    pub coordinates: Option<Columns>,
 }
 
 impl Options {
@@ -175,7 +209,16 @@ impl Options {
         "threads",
         "subdomains",
         "memory_limit",
+        "xtol",
+        "atol",
+        "relative_to",
+        "null_space",
+        "compensated",
+        "block_size",
     ];
+
+    /// The names that [`set_columns`](Self::set_columns) takes.
+    pub const COLUMN_NAMES: &[&str] = &["null_space", "near_null_space", "coordinates"];
 
     /// The defaults of a preset.
     pub fn preset(preset: Preset) -> Self {
@@ -204,6 +247,21 @@ impl Options {
             "max_iters" => next.max_iters = count()?,
             "threads" => next.threads = count()?,
             "subdomains" => next.subdomains = count()?,
+            "xtol" => next.xtol = number()?,
+            "atol" => next.atol = number()?,
+            "relative_to" => next.relative_to = value.parse()?,
+            "block_size" => next.block_size = count()?,
+            "null_space" => {
+                next.null_space = match &*value.to_ascii_lowercase() {
+                    "constant" => Some(NullSpace::Constant),
+                    "none" => None,
+                    _ => return Err(refusal("constant or none; other vectors go in as columns")),
+                }
+            }
+            "compensated" => {
+                let flag = value.to_ascii_lowercase().parse();
+                next.compensated = Some(flag.map_err(|_| refusal("true or false"))?);
+            }
             "memory_limit" => {
                 let bytes = parse_bytes(value).ok_or_else(|| refusal("a size such as 500M or 8G"));
                 next.memory_limit = Some(bytes?);
@@ -216,6 +274,28 @@ impl Options {
         next.validate()?;
         *self = next;
         Ok(())
+    }
+
+    /// Sets an option whose value is some columns. A dash in the name counts as an underscore.
+    pub fn set_columns(&mut self, name: &str, columns: Columns) -> Result<(), Error> {
+        match &*name.replace('-', "_") {
+            "null_space" => self.null_space = Some(NullSpace::Columns(columns)),
+            "near_null_space" => self.near_null_space = Some(columns),
+            "coordinates" => self.coordinates = Some(columns),
+            name => {
+                let known = Self::COLUMN_NAMES.join(", ");
+                return Err(Error::bad_option(name, format!("takes no columns; {known} do")));
+            }
+        }
+        Ok(())
+    }
+
+    /// The error that x may have: the one given, or the preset's.
+    pub fn effective_xtol(&self) -> f64 {
+        self.xtol.unwrap_or(match self.preset {
+            Preset::Auto => 100.0 * self.effective_rtol(),
+            Preset::Paper => f64::INFINITY,
+        })
     }
 
     /// The tolerance in force: the one given, or the preset's.
@@ -245,6 +325,41 @@ impl Options {
         self.max_iters.unwrap_or(10_000)
     }
 
+    /// Checks the options that must fit a matrix of `n` unknowns.
+    pub(crate) fn validate_for<T: Scalar>(&self, n: usize) -> Result<(), Error> {
+        if let Some(size) = self.block_size.filter(|&size| !n.is_multiple_of(size) || size > 255) {
+            let problem = format!("must be at most 255 and divide the {n} unknowns, unlike {size}");
+            return Err(Error::bad_option("block_size", problem));
+        }
+        let null_space = match &self.null_space {
+            Some(NullSpace::Columns(columns)) => Some(columns),
+            _ => None,
+        };
+        let all = [null_space, self.near_null_space.as_ref(), self.coordinates.as_ref()];
+        for (&name, columns) in Self::COLUMN_NAMES.iter().zip(all) {
+            let Some((rows, columns)) = columns.map(|columns| (columns.rows(), columns)) else {
+                continue;
+            };
+            let per_node = self.block_size.unwrap_or((n / rows).min(255));
+            let problem = match name {
+                _ if columns.is_complex() && !T::IS_COMPLEX => {
+                    "is complex, but the matrix is real".to_owned()
+                }
+                "coordinates" if columns.count() > 3 => {
+                    format!("has {} columns, but takes one for each axis", columns.count())
+                }
+                _ if rows == n => continue,
+                "coordinates" if rows * per_node == n => continue,
+                "coordinates" => format!(
+                    "has {rows} rows, but needs one for each node or for each of the {n} unknowns"
+                ),
+                _ => format!("has {rows} rows, but the matrix has {n}"),
+            };
+            return Err(Error::bad_option(name, problem));
+        }
+        Ok(())
+    }
+
     pub(crate) fn validate(&self) -> Result<(), Error> {
         if let Some(tau) = self.tau.filter(|tau| !(tau.is_finite() && *tau >= 0.0)) {
             return Err(Error::bad_option(
@@ -258,7 +373,17 @@ impl Options {
                 format!("must be finite and above 0, not {rtol}"),
             ));
         }
+        if let Some(xtol) = self.xtol.filter(|xtol| xtol.is_nan() || *xtol <= 0.0) {
+            return Err(Error::bad_option("xtol", format!("must be above 0, or inf, not {xtol}")));
+        }
+        if let Some(atol) = self.atol.filter(|atol| !(atol.is_finite() && *atol >= 0.0)) {
+            return Err(Error::bad_option(
+                "atol",
+                format!("must be finite and 0 or more, not {atol}"),
+            ));
+        }
         let counts = [
+            ("block_size", self.block_size),
             ("restart", self.restart),
             ("threads", self.threads),
             ("subdomains", self.subdomains),

@@ -1,5 +1,6 @@
 //! The numbers that the library computes with, and the narrower ones that it stores factors in.
 
+use crate::kernels::dense::Entry;
 use num_complex::{Complex32, Complex64};
 use std::fmt::Debug;
 use std::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
@@ -47,7 +48,11 @@ pub trait Scalar:
 /// What only the library needs of a scalar. All-zero bytes are the number zero.
 pub trait Sealed: Sized {
     /// The single-precision twin.
-    type Single: Stored<Self>;
+    type Single: Stored<Self> + Entry;
+    /// The type itself, as an entry of dense blocks.
+    type Double: Stored<Self> + Entry;
+    /// A real number ignores `im`.
+    fn from_parts(re: f64, im: f64) -> Self;
     /// The squared absolute value.
     fn abs2(self) -> f64;
     /// One over `self`, without overflow or underflow on the way.
@@ -86,6 +91,11 @@ impl Scalar for f64 {
 
 impl Sealed for f64 {
     type Single = f32;
+    type Double = Self;
+    #[inline]
+    fn from_parts(re: f64, _: f64) -> Self {
+        re
+    }
     #[inline]
     fn abs2(self) -> f64 {
         self * self
@@ -121,6 +131,11 @@ impl Scalar for Complex64 {
 
 impl Sealed for Complex64 {
     type Single = Complex32;
+    type Double = Self;
+    #[inline]
+    fn from_parts(re: f64, im: f64) -> Self {
+        Self::new(re, im)
+    }
     #[inline]
     fn abs2(self) -> f64 {
         self.norm_sqr()

@@ -1,14 +1,32 @@
 //! The pattern of a matrix, as a graph on its unknowns.
 
 use crate::kernels::prefetch::soon;
-use crate::sparse::NONE;
+use crate::kernels::vector::scrambled;
+use crate::parallel::Team;
+use crate::sparse::transpose;
 use crate::{CsrMatrix, Scalar, memory};
 use std::borrow::Cow;
+use std::ops::Range;
 
 /// Node `j` stands for column `j` and the row that is paired with it.
 pub(crate) struct Graph<'a> {
     pub offsets: Cow<'a, [usize]>,
     pub neighbours: Cow<'a, [u32]>,
+}
+
+/// The neighbours of some consecutive nodes.
+pub(crate) struct Lists {
+    offsets: Vec<usize>,
+    neighbours: Vec<u32>,
+}
+
+impl Lists {
+    #[inline]
+    pub fn push(&mut self, neighbours: impl Iterator<Item = u32>) {
+        self.neighbours.reserve(neighbours.size_hint().1.unwrap_or(0));
+        neighbours.for_each(|node| self.neighbours.push(node));
+        self.offsets.push(self.neighbours.len());
+    }
 }
 
 impl<'a> Graph<'a> {
@@ -17,48 +35,88 @@ impl<'a> Graph<'a> {
         Self { offsets: a.offsets().into(), neighbours: a.indices().into() }
     }
 
-    /// The pattern of B + B' without its diagonal, where row `j` of B is row `row_of[j]` of `a`.
-    /// Neighbours come sorted.
-    pub fn symmetrized<T: Scalar>(a: &CsrMatrix<T>, row_of: Option<&[u32]>) -> Self {
-        let n = a.rows();
-        let edges = |i: usize| {
-            let row = row_of.map_or(i, |row_of| row_of[i] as usize);
-            a.row_slices(row).0.iter().map(|&j| j as usize).filter(move |&j| j != i)
-        };
-        let both_ways = Self::collect(n, |link| {
-            for i in 0..n {
-                for j in edges(i) {
-                    link(i, j);
-                    link(j, i);
-                }
-            }
-        });
-        // Turning every edge round sorts the lists and puts repeats side by side.
-        Self::collect(n, |link| {
-            let mut last = vec![NONE; n];
-            for i in 0..n {
-                for &j in both_ways.around(i as u32) {
-                    if std::mem::replace(&mut last[j as usize], i as u32) != i as u32 {
-                        link(j as usize, i);
-                    }
-                }
-            }
+    /// The same, where row `j` is row `row_of[j]` of `a`.
+    pub fn of_paired_rows<T: Scalar>(
+        team: &Team,
+        a: &'a CsrMatrix<T>,
+        row_of: Option<&[u32]>,
+    ) -> Self {
+        let Some(row_of) = row_of else { return Self::of_rows(a) };
+        Self::from_lists(team, a.rows(), |nodes, lists| {
+            row_of[nodes]
+                .iter()
+                .for_each(|&i| lists.push(a.row_slices(i as usize).0.iter().copied()));
         })
     }
 
-    /// Runs `edges` twice, to count and to fill.
-    #[inline(always)]
-    fn collect(n: usize, edges: impl Fn(&mut dyn FnMut(usize, usize))) -> Self {
-        let mut offsets: Vec<usize> = memory::zeros(n + 1);
-        edges(&mut |from, _| offsets[from + 1] += 1);
-        let mut total = 0;
-        offsets[1..].iter_mut().for_each(|offset| total += std::mem::replace(offset, total));
-        let mut neighbours = memory::zeros(total);
-        edges(&mut |from, to| {
-            neighbours[offsets[from + 1]] = to as u32;
-            offsets[from + 1] += 1;
+    /// `write` lists the neighbours of a range of nodes, in turn.
+    pub fn from_lists(
+        team: &Team,
+        n: usize,
+        write: impl Fn(Range<usize>, &mut Lists) + Sync,
+    ) -> Self {
+        let mut parts = team.map(team.shares(n), |nodes| {
+            let mut lists =
+                Lists { offsets: memory::reserved(nodes.len() + 1), neighbours: Vec::new() };
+            lists.offsets.push(0);
+            write(nodes, &mut lists);
+            lists
         });
-        Self { offsets: offsets.into(), neighbours: neighbours.into() }
+        let later = parts.split_off(parts.len().min(1));
+        let mut all = parts.pop().unwrap_or(Lists { offsets: vec![0], neighbours: Vec::new() });
+        all.neighbours.reserve_exact(later.iter().map(|part| part.neighbours.len()).sum());
+        for part in later {
+            all.offsets.extend(part.offsets[1..].iter().map(|end| all.neighbours.len() + end));
+            all.neighbours.extend(part.neighbours);
+        }
+        Self { offsets: all.offsets.into(), neighbours: all.neighbours.into() }
+    }
+
+    pub fn view(&self) -> Graph<'_> {
+        Graph { offsets: self.offsets[..].into(), neighbours: self.neighbours[..].into() }
+    }
+
+    /// Whether every edge goes both ways, by a hash that errs once in 2^64 graphs.
+    pub fn is_symmetric(&self, team: &Team) -> bool {
+        let signed = |i: u32, j: u32| {
+            let hash = scrambled(u64::from(i.min(j)) << 32 | u64::from(i.max(j)));
+            hash.wrapping_mul((i64::from(i) - i64::from(j)).signum() as u64)
+        };
+        let parts = team.map_ranges(self.len(), |nodes| {
+            let of_node =
+                |sum, i| self.around(i).iter().fold(sum, |sum, &j| signed(i, j).wrapping_add(sum));
+            nodes.map(|i| i as u32).fold(0, of_node)
+        });
+        parts.into_iter().fold(0, u64::wrapping_add) == 0
+    }
+
+    /// Every edge turned round. Neighbours come sorted.
+    pub fn reversed(&self, team: &Team) -> Graph<'static> {
+        let (offsets, neighbours, _) = transpose(
+            team,
+            self.len(),
+            &self.offsets,
+            &self.neighbours,
+            &vec![(); self.neighbours.len()],
+        );
+        Graph { offsets: offsets.into(), neighbours: neighbours.into() }
+    }
+
+    /// With every edge both ways, and without loops.
+    pub fn both_ways(&self, team: &Team) -> Graph<'static> {
+        let reversed = self.reversed(team);
+        Graph::from_lists(team, self.len(), |nodes, lists| {
+            let mut seen = memory::zeros::<u32>(self.len());
+            for node in nodes.map(|node| node as u32) {
+                seen[node as usize] = node + 1;
+                let both = self.around(node).iter().chain(reversed.around(node)).copied();
+                lists.push(
+                    both.filter(|&j| {
+                        std::mem::replace(&mut seen[j as usize], node + 1) != node + 1
+                    }),
+                );
+            }
+        })
     }
 
     pub fn len(&self) -> usize {

@@ -1,9 +1,14 @@
 //! What comes before a factorization: a look at the matrix, matching, scaling, order, subdomains.
 
-mod aggregates;
+mod dissection;
+mod fields;
+mod fill_order;
 mod graph;
+mod guess;
 mod matching;
 mod metis;
+mod minimum_degree;
+mod nodes;
 mod ordering;
 mod rank;
 mod renumbering;
@@ -11,12 +16,19 @@ mod samples;
 mod scaling;
 mod subdomains;
 mod survey;
+mod symmetry;
+mod tree;
 
-pub(crate) use aggregates::Aggregates;
+pub(crate) use fields::{Fields, rows_sum_to_zero};
+pub(crate) use fill_order::FillOrder;
 pub(crate) use graph::Graph;
+pub(crate) use guess::direct_cycles;
 pub(crate) use matching::match_and_scale;
-pub(crate) use ordering::order;
+pub(crate) use nodes::Nodes;
+pub(crate) use ordering::Orderer;
 pub(crate) use renumbering::Renumbering;
 pub(crate) use scaling::{RowShare, Scaling};
 pub(crate) use subdomains::Subdomains;
 pub(crate) use survey::{Dominance, Survey};
+pub(crate) use symmetry::Symmetry;
+pub(crate) use tree::Tree;

@@ -1,27 +1,60 @@
 //! Orders of elimination.
 
-use super::Graph;
+use super::{FillOrder, Graph, Nodes, Tree};
+use crate::parallel::Team;
 use crate::{Error, Ordering, memory};
 
-/// The nodes in the order asked for, and, if that is AMD's, about the entries of complete factors.
-/// AMD and nested dissection need a symmetrized graph.
-pub(crate) fn order(
-    graph: &Graph,
-    ordering: Ordering,
-    cancelled: &dyn Fn() -> bool,
-) -> Result<(Vec<u32>, Option<usize>), Error> {
-    let failed = || Error::OrderingFailed(ordering);
-    Ok(match ordering {
-        Ordering::Rcm if !graph.neighbours.is_empty() => (reverse_cuthill_mckee(graph), None),
-        Ordering::Nd if !graph.neighbours.is_empty() => {
-            (super::metis::order(graph, cancelled)?, None)
+/// An ordering, and how to go about it.
+#[derive(Clone, Copy)]
+pub(crate) struct Orderer<'o> {
+    pub ordering: Ordering,
+    /// Whether nested dissection is left to METIS, as in the paper.
+    pub metis: bool,
+    pub team: &'o Team,
+    pub cancelled: &'o (dyn Fn() -> bool + Sync),
+}
+
+impl Orderer<'_> {
+    /// About the memory that an ordering takes, with its graph.
+    pub fn bytes(ordering: Ordering, nodes: usize, edges: usize) -> usize {
+        edges * if ordering == Ordering::Nd { 28 } else { 16 } + 80 * nodes
+    }
+
+    /// The nodes of `graph` in order. Only the natural order takes edges that go one way.
+    pub fn unknowns(self, graph: &Graph) -> Result<Vec<u32>, Error> {
+        if self.fill_order().is_none() {
+            return self.without_weights(graph);
         }
-        Ordering::Amd if !graph.neighbours.is_empty() => {
-            let (order, below) = minimum_degree(graph).ok_or_else(failed)?;
-            (order, Some(2 * below + graph.len()))
+        let nodes = Nodes::of(self.team, graph);
+        // Steps that depend on each other come close together in the tree's order.
+        let tree = Tree::new(&nodes.graph, &nodes.weights, &self.nodes(&nodes)?);
+        Ok(nodes.unknowns_in(&tree.order))
+    }
+
+    pub fn nodes(self, nodes: &Nodes) -> Result<Vec<u32>, Error> {
+        match self.fill_order() {
+            Some(way) => way.of(self.team, nodes, self.cancelled).ok_or(Error::Cancelled),
+            None => self.without_weights(&nodes.graph),
         }
-        _ => (memory::collected(0..graph.len() as u32), None),
-    })
+    }
+
+    fn fill_order(self) -> Option<FillOrder> {
+        match self.ordering {
+            Ordering::Amd => Some(FillOrder::MinimumDegree),
+            Ordering::Nd if !self.metis => Some(FillOrder::Dissection),
+            _ => None,
+        }
+    }
+
+    fn without_weights(self, graph: &Graph) -> Result<Vec<u32>, Error> {
+        match self.ordering {
+            Ordering::Rcm if !graph.neighbours.is_empty() => Ok(reverse_cuthill_mckee(graph)),
+            Ordering::Nd if !graph.neighbours.is_empty() => {
+                super::metis::order(graph, self.cancelled)
+            }
+            _ => Ok(memory::collected(0..graph.len() as u32)),
+        }
+    }
 }
 
 /// Hubs go last: a search through one would reach everything at once.
@@ -33,28 +66,4 @@ pub(super) fn reverse_cuthill_mckee(graph: &Graph) -> Vec<u32> {
     order.reverse();
     order.extend(hubs);
     order
-}
-
-/// The graph with the signed 32-bit indices that the libraries take, if it fits with room to work.
-fn signed(graph: &Graph) -> Option<(i32, Vec<i32>, Vec<i32>)> {
-    i32::try_from(2 * graph.neighbours.len() + graph.len()).ok()?;
-    let offsets = graph.offsets.iter().map(|&offset| offset as i32).collect();
-    Some((graph.len() as i32, offsets, graph.neighbours.iter().map(|&j| j as i32).collect()))
-}
-
-/// The order, and the entries below the diagonal of complete factors.
-fn minimum_degree(graph: &Graph) -> Option<(Vec<u32>, usize)> {
-    let (n, mut offsets, mut neighbours) = signed(graph)?;
-    // The library's debug build needs as many entries as nodes, and ignores those on the diagonal.
-    if neighbours.len() < graph.len() {
-        neighbours.clear();
-        for node in 0..n {
-            let start = neighbours.len();
-            neighbours.extend(graph.around(node as u32).iter().map(|&j| j as i32).chain([node]));
-            neighbours[start..].sort_unstable();
-            offsets[node as usize + 1] = neighbours.len() as i32;
-        }
-    }
-    let (order, _, info) = amd::order(n, &offsets, &neighbours, &amd::Control::default()).ok()?;
-    Some((order.into_iter().map(|node| node as u32).collect(), info.lnz))
 }

@@ -10,6 +10,7 @@ use crate::{CsrMatrix, Scalar, memory};
 const LOOK_AHEAD: usize = 8;
 
 /// A symmetric permutation and its inverse.
+#[derive(Clone)]
 pub(crate) struct Renumbering {
     /// The old number of each new unknown.
     pub old: Vec<u32>,

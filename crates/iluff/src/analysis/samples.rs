@@ -3,29 +3,37 @@
 use crate::kernels::vector::noise;
 use crate::{CsrMatrix, Scalar};
 
-/// Neighbours whose diagonals differ by this factor lie on two sides of a jump.
-const JUMP: f64 = 8.0;
-/// The share of unknowns at a jump from which jumps rule the convergence.
-const JUMPING_SHARE: f64 = 0.01;
-
-fn sample_rows(n: usize, count: usize) -> impl Iterator<Item = usize> {
+pub(super) fn sample_rows(n: usize, count: usize) -> impl Iterator<Item = usize> {
     (0..count.min(n) as u64).map(move |seed| (noise(seed) * n as f64) as usize)
 }
 
-/// False if a few rows already show that the matrix is not its own conjugate transpose.
-pub(crate) fn may_be_hermitian<T: Scalar>(a: &CsrMatrix<T>) -> bool {
-    sample_rows(a.rows(), 8).all(|i| a.row(i).take(8).all(|(j, value)| a.get(j, i) == value.conj()))
+/// The share of the entries off the diagonal whose mirror images are not zero.
+pub(crate) fn mirrored_share<T: Scalar>(a: &CsrMatrix<T>) -> f64 {
+    let (mut mirrored, mut all) = (1.0, 1.0);
+    for i in sample_rows(a.rows(), 200) {
+        let others = a.row(i).step_by(1 + a.row(i).len() / 8).map(|(j, _)| j);
+        for j in others.filter(|&j| j != i && a.row_slices(j).0 != [j as u32]) {
+            mirrored += f64::from(u8::from(a.get(j, i) != T::ZERO));
+            all += 1.0;
+        }
+    }
+    mirrored / all
 }
 
-/// Whether the coefficients jump. Unknowns without ties, such as fixed values, do not count.
-pub(crate) fn has_jumps<T: Scalar>(a: &CsrMatrix<T>) -> bool {
-    let count = (a.rows() / 32).min(2000);
-    let at_jump = |&i: &usize| {
-        let own = a.get(i, i).abs();
-        let mut tied = a.row(i).take(32).filter(|&(j, _)| a.row(j).len() > 1);
-        tied.any(|(j, _)| !(1.0 / JUMP..JUMP).contains(&(a.get(j, j).abs() / own)))
-    };
-    sample_rows(a.rows(), count).filter(at_jump).count() as f64 > JUMPING_SHARE * count as f64
+/// Whether most rows that have a diagonal entry are near to dominant, without the other columns.
+pub(crate) fn has_elliptic_block<T: Scalar>(a: &CsrMatrix<T>) -> bool {
+    let diagonal = |i: usize| a.get(i, i).abs();
+    let votes = sample_rows(a.rows(), 40).map(|i| {
+        let block = a.row(i).take(200).filter(|&(j, _)| diagonal(j) > 0.0);
+        let (sum, size) =
+            block.fold((T::ZERO, 0.0), |(sum, size), (_, v)| (sum + v, size + v.abs()));
+        match diagonal(i) {
+            0.0 => 0,
+            own if size <= 8.0 * own && sum.abs() <= 0.5 * own => 1,
+            _ => -2,
+        }
+    });
+    votes.sum::<i32>() > 0
 }
 
 /// The power at which neighbourhoods grow with their radius: about 2 on a surface and 3 in a solid.

@@ -36,6 +36,52 @@ impl Scaling {
         Self { rows, cols }
     }
 
+    /// One scale for each row and its column, which leaves no entry far above 1. Where an entry
+    /// outweighs its two diagonals, the smaller diagonal gives way, as in a saddle point.
+    pub fn symmetric<T: Scalar>(team: &Team, a: &CsrMatrix<T>) -> Self {
+        let roots = team.tabulate(a.rows(), |i| {
+            a.row(i).find(|entry| entry.0 == i).map_or(0.0, |entry| entry.1.abs().sqrt())
+        });
+        let mut scales = team.tabulate(a.rows(), |i| {
+            let stronger = a.row(i).filter(|&(j, _)| roots[j] > 0.0 && roots[j] >= roots[i]);
+            let size = largest(stronger.map(|(j, value)| value.abs() / roots[j]));
+            inverse_or_one(if size > 0.0 {
+                size
+            } else {
+                largest(a.row(i).map(|e| e.1.abs())).sqrt()
+            })
+        });
+        if scales.iter().zip(&roots).any(|(scale, root)| scale * root < 0.5) {
+            // A few rounds of Ruiz (2001).
+            for _ in 0..2 {
+                scales = team.tabulate(a.rows(), |i| {
+                    let size = largest(a.row(i).map(|(j, value)| value.abs() * scales[j]));
+                    scales[i] * inverse_or_one(size * scales[i]).sqrt()
+                });
+            }
+        }
+        Self { rows: scales.clone(), cols: scales }
+    }
+
+    /// Makes the largest entry of each column 1, and that of each row about 1.
+    pub fn equilibrated<T: Scalar>(
+        team: &Team,
+        a: &CsrMatrix<T>,
+        transposed: &CsrMatrix<T>,
+    ) -> Self {
+        let rows =
+            team.tabulate(a.rows(), |i| inverse_or_one(largest(a.row(i).map(|e| e.1.abs()))));
+        let cols = team.tabulate(a.cols(), |j| {
+            inverse_or_one(largest(transposed.row(j).map(|(i, value)| value.abs() * rows[i])))
+        });
+        Self { rows, cols }
+    }
+
+    pub fn with_unit_rows<T: Scalar>(mut self, a: &CsrMatrix<T>) -> Self {
+        self.normalize_rows(a);
+        self
+    }
+
     /// Keeps the column scales, and makes the largest entry of each row 1.
     pub fn normalize_rows<T: Scalar>(&mut self, a: &CsrMatrix<T>) {
         for (i, scale) in self.rows.iter_mut().enumerate() {
@@ -67,6 +113,11 @@ pub(crate) enum RowShare {
     All,
     Half,
     Nothing,
+}
+
+#[inline]
+fn largest(sizes: impl Iterator<Item = f64>) -> f64 {
+    sizes.fold(0.0, |largest, size| if size > largest { size } else { largest })
 }
 
 fn inverse_or_one(size: f64) -> f64 {

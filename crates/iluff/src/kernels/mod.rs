@@ -1,13 +1,14 @@
 //! The loops that take the time. Each is compiled for several instruction sets and chosen at run
-//! time. None fuses a multiplication with an addition or lets the vector width order a sum, so all
-//! give the same bits. Each file's tests hold its plain reference.
+//! time. None lets the vector width order a sum. Each file's tests hold its plain reference.
 
 mod accumulator;
 pub(crate) mod basis;
+pub(crate) mod dense;
 pub(crate) mod exact;
 mod packed;
 pub(crate) mod prefetch;
 pub(crate) mod product;
+mod rows;
 mod shared;
 mod sparse_dot;
 mod triangle;
@@ -15,6 +16,7 @@ pub(crate) mod vector;
 
 pub(crate) use accumulator::Accumulator;
 pub(crate) use packed::Packed;
+pub(crate) use rows::Rows;
 pub(crate) use shared::SharedSlice;
 pub(crate) use triangle::Triangle;
 
@@ -24,7 +26,7 @@ macro_rules! dispatched {
         $(#[multiversion::multiversion(targets("x86_64+avx2"))] $function)+
     };
 }
-use dispatched;
+pub(crate) use dispatched;
 
 /// Seeded values in (-1, 1) for the tests of the kernels.
 #[cfg(test)]

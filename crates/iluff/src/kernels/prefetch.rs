@@ -23,7 +23,7 @@ pub(crate) fn soon<T>(slice: &[T]) {
 }
 
 #[inline(always)]
-fn prefetch<T>(_address: *const T) {
+pub(super) fn prefetch<T>(_address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch reads nothing and cannot fault, at any address.
     unsafe {

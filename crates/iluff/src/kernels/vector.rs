@@ -99,17 +99,29 @@ pub(crate) fn norm_from_square<T: Scalar>(square: f64, x: &[T]) -> f64 {
     x.iter().map(|&x| (x * scale).abs2()).sum::<f64>().sqrt() / scale
 }
 
+/// The largest of `len` sizes; infinite if any is not a number.
+pub(crate) fn largest_of(team: &Team, len: usize, size: impl Fn(usize) -> f64 + Sync) -> f64 {
+    let larger = |a: f64, b: f64| if b <= a { a } else { b.min(f64::INFINITY) };
+    let parts = team.map_ranges(len, |range| range.map(&size).fold(0.0, larger));
+    parts.into_iter().fold(0.0, larger)
+}
+
 /// The power of two that brings `size` near 1. Scaling by it rounds nothing.
 pub(crate) fn unit_scale(size: f64) -> f64 {
     2f64.powi(-(size.log2().clamp(-1020.0, 1020.0) as i32))
 }
 
-/// A fixed pseudo-random number in [0, 1) for each `seed` (the SplitMix64 mixing function).
+/// A fixed pseudo-random number in [0, 1) for each `seed`.
 pub(crate) fn noise(seed: u64) -> f64 {
+    (scrambled(seed) >> 11) as f64 / (1u64 << 53) as f64
+}
+
+/// Fixed pseudo-random bits for each `seed` (the SplitMix64 mixing function).
+#[inline]
+pub(crate) fn scrambled(seed: u64) -> u64 {
     let mut bits = seed.wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     bits = (bits ^ (bits >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    bits = (bits ^ (bits >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
-    (bits >> 11) as f64 / (1u64 << 53) as f64
+    (bits ^ (bits >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB)
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@
 
 use super::correction::Correction;
 use super::watch::{End, Watch};
-use super::{Stop, System, Workspace};
+use super::{Cycle, Stop, System, Workspace};
 use crate::Scalar;
 use crate::kernels::vector::{add_scaled, copy_scaled, dot, noise, scale_and_add};
 
@@ -19,8 +19,8 @@ pub(super) fn cycle<T: Scalar>(
     watch: &mut Watch,
     (r, norm): (&mut [T], f64),
     retry: usize,
-) -> (Vec<T>, End) {
-    let mut correction = Correction::new(system.team, workspace, norm);
+) -> Cycle<T> {
+    let mut correction = Correction::new(system.team, workspace, norm, watch.tail_mark());
     let mut vectors = [(); 6].map(|()| workspace.take());
     let shadow = &mut vectors[0];
     match retry as u64 {
@@ -31,7 +31,7 @@ pub(super) fn cycle<T: Scalar>(
     }
     let Err(end) = iterate(system, watch, r, &mut vectors, &mut correction);
     workspace.give_back(vectors);
-    (correction.into_best(workspace), end)
+    correction.finish(system.team, workspace, end)
 }
 
 fn iterate<T: Scalar>(

@@ -2,43 +2,46 @@
 
 use super::correction::Correction;
 use super::watch::{End, Watch};
-use super::{Stop, System, Workspace};
+use super::{Cycle, Stop, System, Workspace, weighted_norm};
 use crate::Scalar;
 use crate::kernels::vector::{add_scaled, copy_scaled, dot, scale_and_add};
 
-/// A correction for the residual `r`.
+/// A correction for the residual `r`. The `weights` only change the norm that is watched.
 pub(super) fn cycle<T: Scalar>(
     system: &System<T>,
     workspace: &mut Workspace<T>,
     watch: &mut Watch,
     (r, norm): (&mut [T], f64),
-) -> (Vec<T>, End) {
-    let mut correction = Correction::new(system.team, workspace, norm);
+    weights: Option<&[f64]>,
+) -> Cycle<T> {
+    let mut correction = Correction::new(system.team, workspace, norm, watch.tail_mark());
     let mut vectors = [(); 2].map(|()| workspace.take());
-    let Err(end) = iterate(system, watch, r, &mut vectors, &mut correction);
+    let Err(end) = iterate(system, watch, (r, weights), &mut vectors, &mut correction);
     workspace.give_back(vectors);
-    (correction.into_best(workspace), end)
+    correction.finish(system.team, workspace, end)
 }
 
 /// `z` holds the preconditioned residual and `A p` in turn.
 fn iterate<T: Scalar>(
     system: &System<T>,
     watch: &mut Watch,
-    r: &mut [T],
+    (r, weights): (&mut [T], Option<&[f64]>),
     [p, z]: &mut [Vec<T>; 2],
     correction: &mut Correction<T>,
 ) -> Result<std::convert::Infallible, End> {
     let (team, n) = (system.team, r.len());
-    let positive = |form: T| match form.re() {
+    // A negative definite matrix and its factors serve as well.
+    let mut sign = None;
+    let mut definite = |form: T| match form.re() {
         form if !form.is_finite() => Err(End::Stop(Stop::Breakdown)),
-        form if form > 0.0 => Ok(form),
+        form if form * *sign.get_or_insert(form.signum()) > 0.0 => Ok(form),
         _ => Err(End::Stop(Stop::NotPositiveDefinite)),
     };
     let mut previous_rho = None;
     loop {
         (system.precondition)(r, z);
         let [rho] = team.sweep(n, [], |range, []| [dot(&r[range.clone()], &z[range])]);
-        let rho = positive(rho)?;
+        let rho = definite(rho)?;
         // p = z + beta p
         match previous_rho.replace(rho) {
             None => copy_scaled(team, p, 1.0, z),
@@ -51,13 +54,15 @@ fn iterate<T: Scalar>(
         }
         watch.matvecs += 1;
         let [curvature, _] = system.multiply_and_dot(p, z, p);
-        let alpha = T::from(rho / positive(curvature)?);
+        let alpha = T::from(rho / definite(curvature)?);
         // r -= alpha A p
         let [square] = team.sweep(n, [r], |range, [r]| {
             add_scaled(r, -alpha, &z[range]);
             [dot(r, r)]
         });
-        correction.add(team, [alpha], [p], square.re().sqrt());
-        watch.record(square.re().sqrt())?;
+        let norm =
+            if weights.is_some() { weighted_norm(system, r, weights) } else { square.re().sqrt() };
+        correction.add(team, [alpha], [p], norm);
+        watch.record(norm)?;
     }
 }

@@ -1,7 +1,7 @@
 //! Right-preconditioned GMRES (Saad and Schultz, 1986), from one restart to the next.
 
-use super::watch::{End, Watch};
-use super::{Krylov, Stop, System, Workspace};
+use super::watch::{End, TAIL, Watch};
+use super::{Cycle, Krylov, Stop, System, Tail, Workspace};
 use crate::Scalar;
 use crate::kernels::basis::{combine, orthogonalize};
 use crate::kernels::vector::{copy_scaled, scale};
@@ -12,14 +12,16 @@ pub(super) fn cycle<T: Scalar>(
     workspace: &mut Workspace<T>,
     watch: &mut Watch,
     (r, norm): (&mut [T], f64),
-    Krylov { restart, keeps_directions, .. }: Krylov,
-) -> (Vec<T>, End) {
+    Krylov { restart, keeps_directions, wants_tail, .. }: Krylov,
+) -> Cycle<T> {
     let team = system.team;
     let (mut basis, mut directions) = (vec![workspace.take()], Vec::new());
     copy_scaled(team, &mut basis[0], 1.0 / norm, r);
     let mut problem =
         LeastSquares { columns: Vec::new(), rotations: Vec::new(), rhs: vec![T::from(norm)] };
+    let mut residuals = Vec::new();
     let end = loop {
+        residuals.push(problem.residual());
         // w = A inverse(M) v; `r` is free to hold the middle term.
         let mut w = workspace.take();
         directions.extend(keeps_directions.then(|| workspace.take()));
@@ -44,19 +46,36 @@ pub(super) fn cycle<T: Scalar>(
         basis.push(w);
     };
 
-    let (weights, mut correction) = (problem.solve(), workspace.take());
-    let (terms, sum) =
-        if keeps_directions { (&directions, &mut correction[..]) } else { (&basis, &mut *r) };
-    team.sweep(sum.len(), [sum], |rows, [sum]| {
-        sum.fill(T::ZERO);
-        combine(&terms[..weights.len()], &weights, rows, sum);
-        []
+    let mut step_of = |weights: &[T]| {
+        let mut step = workspace.take();
+        let (terms, sum) =
+            if keeps_directions { (&directions, &mut step[..]) } else { (&basis, &mut *r) };
+        team.sweep(sum.len(), [sum], |rows, [sum]| {
+            sum.fill(T::ZERO);
+            combine(&terms[..weights.len()], weights, rows, sum);
+            []
+        });
+        if !keeps_directions {
+            (system.precondition)(r, &mut step);
+        }
+        step
+    };
+    let mut weights = problem.solve(problem.columns.len());
+    let correction = step_of(&weights);
+    let tail = (end == End::Passed && wants_tail).then(|| {
+        let start = residuals
+            .iter()
+            .rposition(|&earlier| earlier >= TAIL * problem.residual())
+            .unwrap_or(0);
+        let start = start.min(problem.columns.len());
+        weights
+            .iter_mut()
+            .zip(problem.solve(start))
+            .for_each(|(weight, earlier)| *weight -= earlier);
+        Tail { steps: step_of(&weights), left: 1.0 / residuals[start] }
     });
-    if !keeps_directions {
-        (system.precondition)(r, &mut correction);
-    }
     workspace.give_back(basis.into_iter().chain(directions));
-    (correction, end)
+    Cycle { correction, end, tail }
 }
 
 /// The least `|norm e_1 - H y|` for the Hessenberg matrix H, made triangular by Givens rotations.
@@ -93,10 +112,10 @@ impl<T: Scalar> LeastSquares<T> {
         self.rhs[self.columns.len()].abs()
     }
 
-    fn solve(self) -> Vec<T> {
-        let mut y = self.rhs;
-        y.pop();
-        for (j, column) in self.columns.iter().enumerate().rev() {
+    /// With the first `count` columns alone.
+    fn solve(&self, count: usize) -> Vec<T> {
+        let mut y = self.rhs[..count].to_vec();
+        for (j, column) in self.columns[..count].iter().enumerate().rev() {
             let known = y[j] * (1.0 / column[j].re());
             y[j] = known;
             y[..j].iter_mut().zip(column).for_each(|(y, &h)| *y -= h * known);

@@ -6,7 +6,7 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Stop {
-    /// The true residual is below the tolerance.
+    /// The true residual and the estimated error pass.
     Converged,
     /// `max_iters` iterations are spent.
     MaxIterations,
@@ -24,6 +24,8 @@ pub enum Stop {
     WorkLimit,
     /// The monitor asked to stop.
     Cancelled,
+    /// The residual passes, but the estimated error of x does not fall below `xtol`.
+    Inexact,
 }
 
 impl Stop {
@@ -42,6 +44,7 @@ impl Stop {
             Self::NotPositiveDefinite => ("not_positive_definite", "not positive definite"),
             Self::MemoryLimit => ("memory_limit", "over the memory limit"),
             Self::WorkLimit => ("work_limit", "over the work limit"),
+            Self::Inexact => ("inexact", "inexact"),
             Self::Cancelled => ("cancelled", "cancelled"),
         }
     }

@@ -29,6 +29,9 @@ pub(crate) struct System<'s, T: Scalar> {
     pub a: Product<'s, T>,
     /// `z = inverse(M) r`, given `r` and `z`.
     pub precondition: &'s dyn Fn(&[T], &mut [T]),
+    /// Rows that hold only a diagonal entry, with its inverse. A cycle solves them first, after which
+    /// their columns take no part, and cannot spoil the symmetry of the rest.
+    pub fixed: &'s [(u32, T)],
 }
 
 impl<T: Scalar> System<'_, T> {

@@ -9,12 +9,33 @@ const DIVERGED: f64 = 1e12;
 /// The last attempt ends after so many iterations without a new lowest residual, if they are also
 /// most of the attempt.
 const FRUITLESS: usize = 1000;
-/// The share of its patience that an attempt gets before it is judged.
-const GRACE: f64 = 0.2;
+/// The iterations within which a new highest residual starts the count anew.
+const RISE: usize = 20;
+
+/// How long an attempt may go on before the next is the quicker way.
+#[derive(Clone, Copy)]
+pub(crate) struct Patience {
+    /// The iterations that cost as much as the next attempt.
+    pub iterations: usize,
+    /// The share of those that pass before it is judged.
+    pub grace: f64,
+    /// Whether the next attempt is sure to succeed. A rate that keeps promising then earns less and
+    /// less trust, which bounds what is lost.
+    pub is_sure: bool,
+}
+
+impl Patience {
+    pub fn of(iterations: usize) -> Self {
+        Self { iterations, grace: 0.2, is_sure: false }
+    }
+}
+
+/// The tail of a cycle lowers the residual about this many times.
+pub(super) const TAIL: f64 = 50.0;
 
 /// Why a cycle ended.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum End {
+pub(crate) enum End {
     /// The estimate is below the aim, or the Krylov space is complete.
     Passed,
     /// GMRES's basis is full.
@@ -22,16 +43,15 @@ pub(super) enum End {
     Stop(Stop),
 }
 
-pub(super) struct Watch<'m> {
+pub(crate) struct Watch<'m> {
     /// Relative residuals, from the starting guess on.
     pub history: Vec<f64>,
     pub matvecs: usize,
     pub max_iters: usize,
-    monitor: Option<Monitor<'m>>,
+    pub monitor: Option<Monitor<'m>>,
     /// The lowest relative residual after each iteration of this attempt.
     lowest: Vec<f64>,
-    /// The iterations that cost as much as the next attempt, if there is one.
-    patience: Option<usize>,
+    patience: Option<Patience>,
     /// The relative residual that a norm of 1 stands for in this cycle, and the one to reach.
     pub unit: f64,
     pub aim: f64,
@@ -52,7 +72,7 @@ impl<'m> Watch<'m> {
         }
     }
 
-    pub fn begin_attempt(&mut self, residual: f64, aim: f64, patience: Option<usize>) {
+    pub fn begin_attempt(&mut self, residual: f64, aim: f64, patience: Option<Patience>) {
         (self.lowest, self.aim, self.patience) = (vec![residual], aim, patience);
     }
 
@@ -64,12 +84,21 @@ impl<'m> Watch<'m> {
         norm * self.unit < self.aim
     }
 
+    /// The norm below which the steps of a cycle make up its tail.
+    pub fn tail_mark(&self) -> f64 {
+        TAIL * self.aim / self.unit
+    }
+
     /// Counts an iteration that left a residual of `norm`.
     pub fn record(&mut self, norm: f64) -> Result<(), End> {
         let (before, relative_residual) = (self.lowest[self.lowest.len() - 1], norm * self.unit);
         let sound = relative_residual <= DIVERGED * before;
         self.history.push(if sound { relative_residual } else { DIVERGED * before });
-        self.lowest.push(before.min(relative_residual));
+        // The residual of CG may rise at first, while the error falls. Its rate counts from the peak.
+        if sound && relative_residual > self.lowest[0] && self.lowest.len() <= RISE {
+            self.lowest.fill(relative_residual);
+        }
+        self.lowest.push(self.lowest[self.lowest.len() - 1].min(relative_residual));
         let iteration = self.iterations();
         Err(match () {
             () if !sound => End::Stop(Stop::Breakdown),
@@ -95,18 +124,19 @@ impl<'m> Watch<'m> {
         let done = self.lowest.len() - 1;
         let now = self.lowest[done];
         let rate = |from: usize| (self.lowest[from] / now).ln() / (done - from).max(1) as f64;
-        let young = 2 * done < self.patience.unwrap_or(20);
+        let young = 2 * done < self.patience.map_or(20, |patience| patience.iterations);
         let rate = rate(done / 2).max(if young { rate(0) } else { 0.0 });
         (now / self.aim).ln() / rate.max(1e-12)
     }
 
     fn verdict(&self) -> Option<Stop> {
         let done = self.lowest.len() - 1;
-        let Some(patience) = self.patience else {
+        let Some(Patience { iterations, grace, is_sure }) = self.patience else {
             let since = done.checked_sub(FRUITLESS.max(done * 2 / 3))?;
             return (self.lowest[done] > 0.999 * self.lowest[since]).then_some(Stop::Stagnated);
         };
-        let (done, patience) = (done as f64, patience as f64);
-        (done >= GRACE * patience && self.remaining() > patience).then_some(Stop::TooSlow)
+        let (done, patience) = (done as f64, iterations as f64);
+        let allowed = if is_sure { (patience - 2.0 * done).max(0.15 * patience) } else { patience };
+        (done >= (grace * patience).max(4.0) && self.remaining() > allowed).then_some(Stop::TooSlow)
     }
 }

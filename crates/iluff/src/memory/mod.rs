@@ -45,6 +45,10 @@ pub(crate) fn zeros<T: Clone + Default>(len: usize) -> Vec<T> {
     vector
 }
 
+pub(crate) fn copied<T: Copy>(items: &[T]) -> Vec<T> {
+    collected(items.iter().copied())
+}
+
 /// The items of an iterator that knows its length.
 pub(crate) fn collected<T>(items: impl ExactSizeIterator<Item = T>) -> Vec<T> {
     let mut vector = reserved(items.len());

@@ -72,6 +72,27 @@ impl Team {
         self.map(ranges(0..len, TASK), work)
     }
 
+    /// One range of `0..len` for each thread, for work whose result does not depend on the cuts.
+    pub fn shares(
+        &self,
+        len: usize,
+    ) -> impl ExactSizeIterator<Item = Range<usize>> + Clone + Send + use<> {
+        ranges(0..len, len.div_ceil(self.size()).max(TASK / 4))
+    }
+
+    /// The vector of `entry(i)` for each `i` below `len`.
+    pub fn tabulate<R: Clone + Default + Send>(
+        &self,
+        len: usize,
+        entry: impl Fn(usize) -> R + Sync,
+    ) -> Vec<R> {
+        let mut all = crate::memory::zeros(len);
+        self.map(split(0..len, TASK, [&mut all]), |(range, [part])| {
+            part.iter_mut().zip(range).for_each(|(to, i)| *to = entry(i));
+        });
+        all
+    }
+
     /// One pass over vectors of length `len`: `work` gets each short range with that part of every
     /// output, and what it returns is summed.
     pub fn sweep<T: Scalar, const OUTPUTS: usize, const SUMS: usize>(

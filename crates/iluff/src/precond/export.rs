@@ -43,15 +43,20 @@ impl<T: Scalar> Factorization<T> {
     pub fn export_whole(&self, n: usize) -> Result<ExportedLevel<T>, Error> {
         match self {
             Self::Identity(_) => Flat::new(n).level(0..n),
+            Self::Direct(direct) => direct.flatten().level(0..n),
+            Self::Multigrid(multigrid) => {
+                let (smoother, old) = multigrid.finest();
+                Flat::of(smoother, n).numbered_from(old).level(0..n)
+            }
             Self::Inverse(inverse) => export_inverse(inverse),
-            Self::Triangular(levels, _) => Flat::of(levels, n).level(0..n),
+            Self::Triangular(levels) => Flat::of(levels, n).level(0..n),
         }
     }
 
     pub fn export(&self, n: usize, plan: &Plan) -> Result<Vec<ExportedLevel<T>>, Error> {
         match self {
             Self::Identity(_) => Ok(Vec::new()),
-            Self::Triangular(levels, _) if plan.precond == Precond::Multilevel => {
+            Self::Triangular(levels) if plan.precond == Precond::Multilevel => {
                 let flat = Flat::of(levels, n);
                 flat.steps.iter().map(|steps| flat.level(steps.clone())).collect()
             }
@@ -109,19 +114,19 @@ fn export_inverse<T: Scalar>(inverse: &ApproximateInverse<T>) -> Result<Exported
 }
 
 /// All levels in one numbering, unscaled, with the strict triangles.
-struct Flat<T> {
-    lower: Triplets<T>,
-    upper: Triplets<T>,
-    pivots: Vec<T>,
-    rows: Vec<u32>,
-    cols: Vec<u32>,
-    scaling: Scaling,
+pub(super) struct Flat<T> {
+    pub lower: Triplets<T>,
+    pub upper: Triplets<T>,
+    pub pivots: Vec<T>,
+    pub rows: Vec<u32>,
+    pub cols: Vec<u32>,
+    pub scaling: Scaling,
     /// The positions of each level's pivots.
     steps: Vec<Range<usize>>,
 }
 
 impl<T: Scalar> Flat<T> {
-    fn new(n: usize) -> Self {
+    pub fn new(n: usize) -> Self {
         let (rows, cols) = ((0..n as u32).collect(), (0..n as u32).collect());
         let (lower, upper, steps) = (Vec::new(), Vec::new(), Vec::new());
         Self { lower, upper, pivots: vec![T::ONE; n], rows, cols, scaling: Scaling::none(n), steps }
@@ -131,6 +136,17 @@ impl<T: Scalar> Flat<T> {
     fn of(levels: &Levels<T>, n: usize) -> Self {
         let mut flat = Self::new(n);
         let (mut row_places, mut col_places) = (Vec::<u32>::new(), Vec::<u32>::new());
+        if let Some(last) = levels.last.as_ref().map(|last| last.flatten()) {
+            let first = n - last.pivots.len();
+            let moved = |(i, j, value): (usize, usize, T)| (first + i, first + j, value);
+            flat.lower.extend(last.lower.into_iter().map(moved));
+            flat.upper.extend(last.upper.into_iter().map(moved));
+            flat.pivots[first..].copy_from_slice(&last.pivots);
+            flat.steps.push(first..n);
+            [row_places, col_places] = [last.rows, last.cols].map(|order| {
+                inverse_permutation(&order).iter().map(|place| first as u32 + place).collect()
+            });
+        }
         for level in levels.all.iter().rev() {
             let size = level.scaling.rows.len();
             let (mut rows, mut cols, mut first) = (vec![0; size], vec![0; size], n - size);
@@ -173,6 +189,16 @@ impl<T: Scalar> Flat<T> {
             (inverse_permutation(&row_places), inverse_permutation(&col_places));
         flat.scaling = levels.all.first().map_or(flat.scaling, |level| level.scaling.clone());
         flat
+    }
+
+    /// The same for the matrix in which unknown `i` had the number `old[i]`.
+    fn numbered_from(mut self, old: Option<&[u32]>) -> Self {
+        if let Some(old) = old {
+            self.rows.iter_mut().chain(&mut self.cols).for_each(|i| *i = old[*i as usize]);
+            let new = inverse_permutation(old);
+            self.scaling = self.scaling.select(&new, &new);
+        }
+        self
     }
 
     /// The columns of L and the rows of U at the positions `steps`, scaled.

@@ -1,31 +1,39 @@
 //! The preconditioners: one folder for each family.
 
 mod budget;
+mod direct;
 mod export;
 mod iluff;
 mod multigrid;
 mod multilevel;
 
 pub(crate) use budget::{Budget, Failure};
+pub use direct::Forecast;
+pub(crate) use direct::{Analyses, Complete, Definiteness};
 pub use export::ExportedLevel;
-pub(crate) use iluff::{Incomplete, Variant};
-pub(crate) use multigrid::COARSEST;
+pub(crate) use iluff::{Compensation, Incomplete, Variant};
+pub(crate) use multigrid::Modes;
 
 use crate::analysis::Survey;
 use crate::kernels::vector;
 use crate::parallel::Team;
 use crate::{CsrMatrix, Plan, Precond, Scalar};
+use direct::Direct;
 use iluff::ApproximateInverse;
-use multigrid::Coarse;
+use multigrid::Multigrid;
 use multilevel::Levels;
 use std::time::Duration;
+
+/// About the processor cycles of an entry that a setup goes through.
+pub(crate) const CYCLES_OF_WORK: f64 = 7.0;
 
 /// A kind of preconditioner, with its settings.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Family {
     None,
     Incomplete(Incomplete),
-    /// A coarse correction beside these factors.
+    Direct(Complete),
+    /// With these factors as its smoother.
     Multigrid(Incomplete),
 }
 
@@ -34,6 +42,8 @@ pub(crate) enum Family {
 pub(crate) struct Job<'a> {
     pub survey: &'a Survey,
     pub team: &'a Team,
+    /// Of the caller's matrix.
+    pub analyses: &'a Analyses,
     pub budget: Budget<'a>,
 }
 
@@ -41,8 +51,10 @@ pub(crate) struct Job<'a> {
 pub(crate) enum Factorization<T: Scalar> {
     /// The identity times a power of two that brings A's entries near 1, against overflow.
     Identity(f64),
+    Direct(Box<Direct<T>>),
     Inverse(Box<ApproximateInverse<T>>),
-    Triangular(Levels<T>, Option<Box<Coarse<T>>>),
+    Triangular(Levels<T>),
+    Multigrid(Box<Multigrid<T>>),
 }
 
 /// The figures of a factorization.
@@ -72,16 +84,15 @@ impl std::iter::Sum for Tally {
 impl<T: Scalar> Factorization<T> {
     /// Factors `a`. The matching, order and deferrals of `earlier`, built by the same plan, are
     /// reused as far as they serve.
+    ///
+    /// Multigrid asks for the `modes`.
     pub fn new(
         a: &CsrMatrix<T>,
         family: &Family,
         job: Job,
+        modes: &dyn Fn() -> Modes<T>,
         earlier: Option<&Self>,
     ) -> Result<Self, Failure> {
-        let earlier = earlier.and_then(|earlier| match earlier {
-            Self::Triangular(levels, _) => Some(levels),
-            _ => None,
-        });
         Ok(match family {
             Family::None => {
                 let largest = a.values().iter().fold(0.0, |largest, v| v.abs().max(largest));
@@ -91,25 +102,37 @@ impl<T: Scalar> Factorization<T> {
                 Self::Inverse(Box::new(ApproximateInverse::new(a, settings, job)?))
             }
             Family::Incomplete(settings) => {
-                Self::Triangular(Levels::new(a, settings, job, earlier)?, None)
+                let earlier =
+                    if let Some(Self::Triangular(levels)) = earlier { Some(levels) } else { None };
+                Self::Triangular(Levels::new(a, settings, job, earlier)?)
             }
-            Family::Multigrid(settings) => {
-                let coarse = Coarse::new(a, settings, job)?;
-                let held = coarse.as_ref().map_or(0, |coarse| coarse.tally().bytes);
-                let job = Job { budget: job.budget.less(held, 0)?, ..job };
-                Self::Triangular(Levels::new(a, settings, job, earlier)?, coarse)
+            Family::Direct(settings) => {
+                let earlier = earlier.and_then(Self::direct);
+                Self::Direct(Box::new(Direct::new(a, settings, job, earlier)?))
+            }
+            Family::Multigrid(smoother) => {
+                let earlier = if let Some(Self::Multigrid(earlier)) = earlier {
+                    Some(&**earlier)
+                } else {
+                    None
+                };
+                Self::Multigrid(Box::new(Multigrid::new(a, modes(), smoother, job, earlier)?))
             }
         })
+    }
+
+    pub fn direct(&self) -> Option<&Direct<T>> {
+        if let Self::Direct(direct) = self { Some(direct) } else { None }
     }
 
     /// The length of the scratch vector that `apply` needs.
     pub fn scratch_len(&self) -> usize {
         match self {
             Self::Identity(_) => 0,
+            Self::Direct(direct) => direct.scratch_len(),
             Self::Inverse(inverse) => inverse.size(),
-            Self::Triangular(levels, coarse) => {
-                levels.scratch_len().max(coarse.as_ref().map_or(0, |coarse| coarse.scratch_len()))
-            }
+            Self::Triangular(levels) => levels.scratch_len(),
+            Self::Multigrid(multigrid) => multigrid.scratch_len(),
         }
     }
 
@@ -117,21 +140,20 @@ impl<T: Scalar> Factorization<T> {
     pub fn apply(&self, team: &Team, adjoint: bool, r: &[T], z: &mut [T], scratch: &mut [T]) {
         match self {
             Self::Identity(scale) => vector::copy_scaled(team, z, *scale, r),
+            Self::Direct(direct) => direct.apply(team, adjoint, r, z, scratch),
             Self::Inverse(inverse) => inverse.apply(team, adjoint, r, z, scratch),
-            Self::Triangular(levels, coarse) => {
-                levels.apply(team, adjoint, r, z, scratch);
-                coarse.iter().for_each(|coarse| coarse.correct(team, adjoint, r, z, scratch));
-            }
+            Self::Triangular(levels) => levels.apply(team, adjoint, r, z, scratch),
+            Self::Multigrid(multigrid) => multigrid.apply(team, adjoint, r, z, scratch),
         }
     }
 
     pub fn tally(&self) -> Tally {
         match self {
             Self::Identity(_) => Tally::default(),
+            Self::Direct(direct) => direct.tally,
             Self::Inverse(inverse) => inverse.tally,
-            Self::Triangular(levels, coarse) => {
-                coarse.iter().map(|coarse| coarse.tally()).chain([levels.tally()]).sum()
-            }
+            Self::Triangular(levels) => levels.tally(),
+            Self::Multigrid(multigrid) => multigrid.tally(),
         }
     }
 
@@ -139,7 +161,10 @@ impl<T: Scalar> Factorization<T> {
     pub fn levels(&self, plan: &Plan) -> usize {
         match self {
             Self::Identity(_) => 0,
-            Self::Triangular(levels, _) if plan.precond == Precond::Multilevel => levels.all.len(),
+            Self::Triangular(levels) if plan.precond == Precond::Multilevel => {
+                levels.all.len() + usize::from(levels.last.is_some())
+            }
+            Self::Multigrid(multigrid) => multigrid.depth(),
             _ => 1,
         }
     }
@@ -147,7 +172,8 @@ impl<T: Scalar> Factorization<T> {
     /// The subdomains that the matrix allowed.
     pub fn subdomains(&self) -> usize {
         match self {
-            Self::Triangular(levels, _) => levels.all.first().map_or(1, |level| level.blocks.len()),
+            Self::Triangular(levels) => levels.subdomains(),
+            Self::Multigrid(multigrid) => multigrid.finest().0.subdomains(),
             _ => 1,
         }
     }

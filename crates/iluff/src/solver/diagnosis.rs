@@ -1,7 +1,6 @@
 //! Why a solve fails, in words for the user.
 
-use crate::kernels::vector::norm;
-use crate::parallel::Team;
+use crate::accuracy::Run;
 use crate::{Attempt, CsrMatrix, Error, Options, Precond, Preset, Scalar, Stop};
 
 /// Entries that differ by less than this share of their diagonals count as symmetric.
@@ -40,17 +39,22 @@ fn misses_the_mean<T: Scalar>(a: &CsrMatrix<T>, b: &[T], target: f64) -> bool {
         && columns.iter().all(|(sum, size)| sum.abs() <= 2.0 * f64::EPSILON * size)
 }
 
-/// The size of the rounding errors in `A x`.
-pub(super) fn rounding_level<T: Scalar>(a: &CsrMatrix<T>, x: &[T]) -> f64 {
-    let row = |i| a.row(i).map(|(j, value)| f64::EPSILON * (value * x[j]).abs()).sum::<f64>();
-    norm(&Team::ALONE, &(0..a.rows()).map(row).collect::<Vec<_>>())
-}
-
 const UNBALANCED: &str = "every column sums to zero and the right-hand side does not, so there \
-    is no solution; balance the right-hand side, or add boundary conditions";
+    is no solution; balance the right-hand side, add boundary conditions, or set null_space to \
+    constant, which removes the imbalance";
 const PERHAPS_SINGULAR: &str = "the matrix may be singular, with a right-hand side outside its \
     range, or too ill-conditioned or badly scaled for double precision, so check the equations \
-    and their units, or raise rtol";
+    and their units, give its null_space, or raise rtol";
+
+/// How far the residual is from its goal.
+pub(super) fn shortfall<T: Scalar>(run: &Run<T>) -> String {
+    let (residual, iterations) = (run.residual(), run.iterations());
+    let plural = if iterations == 1 { "" } else { "s" };
+    let wanted = format!("{:.2e}", run.rtol).replace(".00e", "e");
+    format!(
+        "the relative residual is {residual:.2e} after {iterations} iteration{plural}, and {wanted} was asked for"
+    )
+}
 
 /// What the way of stopping alone tells.
 pub(super) fn cause(stop: Stop) -> &'static str {
@@ -75,6 +79,8 @@ pub(super) struct Failed<'a, T: Scalar> {
     pub a: &'a CsrMatrix<'a, T>,
     pub options: &'a Options,
     pub memory_limit: usize,
+    /// Tells a limit that would do.
+    pub enough_memory: &'a dyn Fn() -> Option<usize>,
     pub attempts: &'a [Attempt],
     pub stop: Stop,
     /// No x can do, by `is_unsolvable`.
@@ -99,15 +105,19 @@ impl<T: Scalar> Failed<'_, T> {
         let fixed = self.fixed_choices();
         match self.stop {
             _ if self.unsolvable => UNBALANCED.to_owned(),
-            _ if ended(Stop::MemoryLimit) => format!(
-                "the memory limit of {} leaves no room for stronger factors or their workspace, \
-                 so raise memory_limit, or any cap such as ulimit -v",
-                crate::memory::in_words(self.memory_limit)
-            ),
-            _ if ended(Stop::WorkLimit) => self::cause(Stop::WorkLimit).to_owned(),
             _ if self.at_rounding_level => {
                 format!("{cause}: it is at the level of rounding errors for this x, so raise rtol")
             }
+            _ if ended(Stop::MemoryLimit) => format!(
+                "the memory limit of {} leaves no room for stronger factors or their workspace, \
+                 so raise memory_limit, or any cap such as ulimit -v{}",
+                crate::memory::in_words(self.memory_limit),
+                (self.enough_memory)().map_or(String::new(), |bytes| format!(
+                    "; {} would do for complete factors",
+                    crate::memory::in_words(bytes)
+                ))
+            ),
+            _ if ended(Stop::WorkLimit) => self::cause(Stop::WorkLimit).to_owned(),
             _ if !fixed.is_empty() => format!("{cause}; or try the defaults, without {fixed}"),
             Stop::MaxIterations => cause.to_owned(),
             _ => match (self.a.structural_rank(), self.a.rows()) {
@@ -134,7 +144,12 @@ impl<T: Scalar> Failed<'_, T> {
         let options = self.options;
         let fixed = [
             ("the paper's preset", options.preset == Preset::Paper),
-            ("precond", options.precond.is_some_and(|precond| precond != Precond::Multilevel)),
+            (
+                "precond",
+                options.precond.is_some_and(|precond| {
+                    !matches!(precond, Precond::Multilevel | Precond::Direct)
+                }),
+            ),
             ("tau", options.tau.is_some_and(|tau| tau > 0.0)),
             ("pivot", options.pivot.is_some()),
             ("ordering", options.ordering.is_some()),

@@ -1,12 +1,13 @@
 //! Builds what the planner picks and puts it to the test, until something serves.
 
-use super::Factors;
 use super::context::Context;
-use super::planner::{Planner, Purpose};
+use super::planner::Planner;
 use super::reuse::Usage;
+use super::strategy::Strategy;
 use super::working::Working;
+use super::{Factors, candidates};
 use crate::precond::Failure;
-use crate::{Attempt, Error, Monitor, Scalar, Stop};
+use crate::{Attempt, CsrMatrix, Error, Monitor, Scalar, Stop};
 use std::time::Instant;
 
 /// What factors are put to: the caller's system, or a made-up one.
@@ -49,9 +50,9 @@ pub(super) struct Driver<T: Scalar> {
 }
 
 impl<T: Scalar> Driver<T> {
-    pub fn new(context: &Context, purpose: Purpose) -> Self {
+    pub fn new(a: &CsrMatrix<T>, context: &Context) -> Self {
         Self {
-            planner: Planner::new(context, purpose),
+            planner: Planner::new(a, context),
             factors: None,
             age: Age::Current,
             usage: Usage::default(),
@@ -94,8 +95,12 @@ impl<T: Scalar> Driver<T> {
             if self.end_lease() {
                 continue;
             }
-            if stop == Stop::TooSlow {
-                self.planner.offer_as_fallback(context, trial.standing().remaining);
+            if let Some(factors) = self.factors.as_ref().filter(|_| stop == Stop::TooSlow) {
+                self.planner.offer_as_fallback(
+                    context,
+                    trial.standing().remaining,
+                    factors.iteration_cycles(),
+                );
             }
             // A layout for other values may be all that is wrong with a strategy.
             let inherited = std::mem::replace(&mut self.age, Age::Current) == Age::Inherited;
@@ -118,8 +123,18 @@ impl<T: Scalar> Driver<T> {
             .factors
             .as_ref()
             .is_none_or(|factors| self.age == Age::Outdated && factors.lease.is_none());
-        let held = working.bytes() + trial.bytes(&self.planner);
-        let built = if is_new { self.build(working, context, held, monitor) } else { Ok(()) };
+        let (candidate, cancelled) = match self.planner.pick(working, context, monitor) {
+            Err(Error::Cancelled) => {
+                (candidates::Candidate::new(candidates::first_direct(context, true), ""), true)
+            }
+            picked => (picked?, false),
+        };
+        let (strategy, held) = (candidate.strategy, trial.bytes(&self.planner));
+        let built = match () {
+            () if cancelled => Err(Error::Cancelled.into()),
+            () if is_new => self.build(working, context, (strategy, held), monitor),
+            () => Ok(()),
+        };
         let setup_seconds = start.elapsed().as_secs_f64();
         let factors = self.factors.as_ref();
         let stop = match built {
@@ -128,11 +143,13 @@ impl<T: Scalar> Driver<T> {
             Err(Failure::Error(Error::Overflow) | Failure::Stale) => Stop::Breakdown,
             Err(Failure::Error(error)) => return Err(error),
             Err(Failure::Memory) => Stop::MemoryLimit,
+            Err(Failure::Work) if candidate.is_doubtful => Stop::TooSlow,
             Err(Failure::Work) => Stop::WorkLimit,
         };
         let after = trial.standing();
         Ok(Attempt {
-            plan: factors.map_or(self.planner.current().plan(), |factors| *factors.plan()),
+            plan: factors.map_or(strategy.plan(), |factors| *factors.plan()),
+            reason: candidate.reason,
             stop,
             iterations: after.iterations - before.iterations,
             matvecs: after.matvecs - before.matvecs,
@@ -145,19 +162,20 @@ impl<T: Scalar> Driver<T> {
         })
     }
 
-    /// Builds the current strategy's factors, while `held` bytes are in use.
+    /// Builds the factors of a strategy, while the trial holds `held` bytes.
     fn build(
         &mut self,
         working: &Working<T>,
         context: &Context,
-        held: usize,
+        (strategy, held): (Strategy, usize),
         monitor: Option<Monitor>,
     ) -> Result<(), Failure> {
         let earlier = self.factors.take();
         self.usage = Usage::default();
         self.age = if earlier.is_some() { Age::Inherited } else { Age::Current };
-        let budget = context.budget(held + earlier.as_ref().map_or(0, Factors::bytes), monitor)?;
-        let strategy = self.planner.current();
+        let held = held + working.bytes() + earlier.as_ref().map_or(0, Factors::bytes);
+        let mut budget = context.budget(held, monitor)?;
+        budget.work = budget.work.min(self.planner.stake::<T>().unwrap_or(usize::MAX));
         self.factors = Some(Factors::build(working, context, strategy, budget, earlier.as_ref())?);
         Ok(())
     }

@@ -1,13 +1,15 @@
 //! A built preconditioner, for this crate's Krylov methods or anyone else's.
 
-use super::context::{Context, LEAST_VECTORS};
+use super::context::{Context, LEAST_VECTORS, Purpose};
+use super::planner::Planner;
 use super::probe;
 use super::strategy::Strategy;
 use super::working::Working;
+use crate::accuracy::Sight;
 use crate::kernels::vector::conjugate;
-use crate::krylov::Krylov;
+use crate::krylov::{Krylov, Patience};
 use crate::parallel::lock;
-use crate::precond::{Budget, Factorization, Failure, Family, Job, Tally};
+use crate::precond::{Budget, CYCLES_OF_WORK, Factorization, Failure, Family, Tally};
 use crate::{
     CsrMatrix, Error, ExportedLevel, Method, Monitor, Options, Ordering, Plan, Preconditioner,
     Scalar, Transpose, memory,
@@ -41,12 +43,13 @@ pub struct Factors<T: Scalar = f64> {
     pub(super) context: Context,
     /// One vector for each thread that has applied the factors at the same time.
     scratch: Mutex<Vec<Vec<T>>>,
+    sight: Mutex<Option<Sight>>,
 }
 
 impl<T: Scalar> Factors<T> {
     /// Factors `a`.
     pub fn new(a: &CsrMatrix<T>, options: &Options) -> Result<Self, Error> {
-        Ok(probe::choose(a, &Context::new(a, options)?, None)?.0)
+        Ok(probe::choose(a, &Context::new(a, options, Purpose::Factors)?, None)?.0)
     }
 
     /// The same, with a monitor that hears of the setup and can cancel it.
@@ -55,7 +58,7 @@ impl<T: Scalar> Factors<T> {
         options: &Options,
         monitor: Monitor,
     ) -> Result<Self, Error> {
-        Ok(probe::choose(a, &Context::new(a, options)?, Some(monitor))?.0)
+        Ok(probe::choose(a, &Context::new(a, options, Purpose::Factors)?, Some(monitor))?.0)
     }
 
     /// Factors new values on about the same pattern. The matching, the order and the levels are
@@ -114,7 +117,7 @@ impl<T: Scalar> Factors<T> {
         self.tally.bytes
     }
 
-    /// The number of levels: 1 unless the preconditioner is multilevel, and 0 without one.
+    /// The number of levels: 1 unless the preconditioner is multilevel or multigrid, and 0 without one.
     pub fn levels(&self) -> usize {
         self.factorization.levels(&self.plan)
     }
@@ -129,7 +132,8 @@ impl<T: Scalar> Factors<T> {
         &self.plan
     }
 
-    /// The factors of each level as matrices, with W and Z for ILUFF and FAPINV.
+    /// The factors of each level as matrices, with W and Z for ILUFF and FAPINV. Multigrid gives
+    /// its finest smoother.
     pub fn export(&self) -> Result<Vec<ExportedLevel<T>>, Error> {
         self.export_guard().run(|| self.factorization.export(self.size(), &self.plan))
     }
@@ -159,18 +163,30 @@ impl<T: Scalar> Factors<T> {
         {
             settings.ordering = Ordering::Natural;
         }
-        let job = Job { survey: &context.survey, team: &context.team, budget };
+        let job = context.job(budget);
         let earlier = earlier.map(|earlier| &earlier.factorization);
-        let factorization =
-            context.guard().run(|| Factorization::new(working.matrix(), &family, job, earlier))?;
+        let factorization = context.guard().run(|| {
+            Factorization::new(
+                working.factored(context),
+                &family,
+                job,
+                &|| working.modes(context),
+                earlier,
+            )
+        })?;
+        let mut plan = Plan { subdomains: factorization.subdomains(), ..strategy.plan() };
+        if let Some(direct) = factorization.direct() {
+            plan.ordering = direct.structure.ordering;
+        }
         Ok(Self {
             strategy,
-            plan: Plan { subdomains: factorization.subdomains(), ..strategy.plan() },
+            plan,
             tally: factorization.tally(),
             lease: None,
             factorization,
             context: context.clone(),
             scratch: Mutex::default(),
+            sight: Mutex::default(),
         })
     }
 
@@ -181,20 +197,49 @@ impl<T: Scalar> Factors<T> {
         lock(&self.scratch).push(scratch);
     }
 
-    /// How to iterate with these factors in `room` bytes.
-    pub(super) fn krylov(&self, room: usize, has_stronger: bool) -> Krylov {
+    /// How to iterate with these factors in `room` bytes, and for how long before what comes next.
+    pub(super) fn krylov(&self, room: usize, planner: Option<&Planner>) -> Krylov {
         let (Context { options, size, .. }, method) = (&self.context, self.plan.method);
-        let vectors = room.saturating_sub(self.bytes()) / (size * size_of::<T>()).max(1);
+        let bytes = self.bytes() + self.factorization.scratch_len() * size_of::<T>();
+        let vectors = room.saturating_sub(bytes) / (size * size_of::<T>()).max(1);
         let wanted =
             options.effective_restart().min(options.effective_max_iters()).min(*size).max(1);
         let basis = vectors.saturating_sub(LEAST_VECTORS / 2).max(1);
+        let has_stronger = planner.filter(|planner| planner.has_stronger());
+        // Complete factors need few directions, and are far too inexact without them.
+        let halves = self.strategy.complete().is_some() && options.restart.is_none();
+        let wanted = if halves { wanted.min(basis / 2).max(1) } else { wanted };
         Krylov {
             method,
             restart: wanted.min(basis),
             keeps_directions: self.strategy.is_heavy() && basis >= 2 * wanted,
-            patience: self.lease.or(has_stronger.then(|| self.patience())),
+            patience: self
+                .lease
+                .map(Patience::of)
+                .or(has_stronger.map(|planner| self.patience(planner))),
             may_restart: basis >= wanted || options.restart.is_none(),
+            wants_tail: planner.is_some() && options.effective_xtol().is_finite(),
         }
+    }
+
+    /// What is known of how well they see an error, after `learnt` if there is any.
+    pub(super) fn sight(&self, a: &CsrMatrix<T>, learnt: Option<Sight>) -> Sight {
+        let (Context { survey, team, .. }, mut known) = (&self.context, lock(&self.sight));
+        *known = learnt.or(*known);
+        *known.get_or_insert_with(|| match &self.factorization {
+            _ if survey.has_margin => Sight::Known(1.0),
+            Factorization::Direct(_)
+                if !self.plan.single_precision && self.replaced_pivots() == 0 =>
+            {
+                Sight::Known(1.0)
+            }
+            Factorization::Direct(direct) => {
+                direct.understatement(team, a).map_or(Sight::Singular, Sight::Known)
+            }
+            Factorization::Multigrid(multigrid) if multigrid.sees_all => Sight::Known(1.0),
+            _ if survey.safely_dominant && !survey.has_weak_links => Sight::Likely,
+            _ => Sight::Unknown,
+        })
     }
 
     pub(super) fn ordering_seconds(&self) -> f64 {
@@ -204,7 +249,13 @@ impl<T: Scalar> Factors<T> {
     /// The cost of one iteration, in entries streamed from memory.
     pub(super) fn iteration_cost(&self) -> usize {
         let applies = if self.plan.method == Method::Bicgstab { 2 } else { 1 };
-        (applies * (self.context.nnz + self.nnz() + 8 * self.size())).max(1)
+        let factors = match self.strategy.family {
+            // Dense blocks have no indices, and a cycle passes twice over most of a level.
+            Family::Direct(_) => self.nnz() / 2,
+            Family::Multigrid(_) => 2 * self.nnz(),
+            _ => self.nnz(),
+        };
+        (applies * (self.context.nnz + factors + 8 * self.size())).max(1)
     }
 
     /// The iterations that cost about as much as building these factors again.
@@ -212,13 +263,32 @@ impl<T: Scalar> Factors<T> {
         (2 * self.tally.work + 20 * self.context.nnz) / self.iteration_cost()
     }
 
-    /// The iterations that cost about as much as the next plan's setup and solve.
-    pub(super) fn patience(&self) -> usize {
-        // An entry in a setup costs several streamed ones, and the next plan has several times
+    pub(super) fn iteration_cycles(&self) -> f64 {
+        0.5 * CYCLES_OF_WORK * self.iteration_cost() as f64
+    }
+
+    /// The iterations that cost about as much as the next strategy's setup and solve.
+    fn patience(&self, planner: &Planner) -> Patience {
+        // An entry in a setup costs several streamed ones, and the next factors have several times
         // more.
         let setup = 8 * self.tally.work + 60 * self.context.nnz;
         let solve = if self.strategy.is_heavy() { 20 } else { 110 };
-        solve + setup / self.iteration_cost()
+        let stronger = solve + setup / self.iteration_cost();
+        let price = planner.price().map(|price| (price / self.iteration_cycles()) as usize);
+        // Multigrid's residual may rise for long on a slender body, while the error falls.
+        let grace = if self.plan.coarse { 0.25 } else { 0.08 };
+        let sure =
+            |iterations: usize| Patience { iterations: iterations.max(10), grace, is_sure: true };
+        match price {
+            _ if self.strategy.complete().is_some() => {
+                Patience::of((3 * self.setup_in_iterations()).max(12))
+            }
+            Some(guess) if planner.price_is_a_guess() && !self.plan.coarse => {
+                sure(guess.min(4 * stronger))
+            }
+            Some(price) => sure(price),
+            None => Patience::of(stronger),
+        }
     }
 }
 

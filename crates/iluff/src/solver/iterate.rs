@@ -1,7 +1,8 @@
 //! A Krylov method on its own.
 
 use super::diagnosis;
-use crate::krylov::{Krylov, Product, Run, System, Workspace};
+use crate::accuracy::{Goal, Run};
+use crate::krylov::{Krylov, Product, System, Workspace};
 use crate::memory::Guard;
 use crate::parallel::Team;
 use crate::{
@@ -12,8 +13,8 @@ use std::time::Instant;
 
 /// Solves `A x = b` with any operator and any preconditioner, on the calling thread.
 ///
-/// Of the options, `method` (GMRES by default), `restart`, `rtol` and `max_iters` count. The report
-/// has no attempts and no figures of factors.
+/// Of the options, `method` (GMRES by default), `restart`, `rtol`, `atol`, `relative_to` and
+/// `max_iters` count. Only the residual is tested. The report has no attempts and no figures of factors.
 ///
 /// ```
 /// use iluff::{Identity, Method, Operator, Options, Request};
@@ -67,9 +68,11 @@ fn iterate_under_guard<T: Scalar>(
         .into());
     }
     let b_norm = request.check(team, a.size(), b)?;
-    let system = System { team, a: Product::Opaque(a), precondition: &|r, z| m.apply(r, z) };
+    let system =
+        System { team, a: Product::Opaque(a), precondition: &|r, z| m.apply(r, z), fixed: &[] };
     let mut run = Run::new((b, b_norm), rtol, options.effective_max_iters(), request.monitor);
     run.go_on_from(team, system.a, request.x0.map(<[T]>::to_vec));
+    run.rtol = Goal::new(options, b_norm, run.residual()).residual;
     let method = options.method.unwrap_or(Method::Gmres);
     let krylov = Krylov {
         method,
@@ -77,12 +80,15 @@ fn iterate_under_guard<T: Scalar>(
         may_restart: true,
         keeps_directions: false,
         patience: None,
+        wants_tail: false,
     };
     let stop = match run.converged() {
         true => Stop::Converged,
         false => run.attempt(&system, &mut Workspace::new(b.len()), krylov),
     };
-    let mut solution = Solution::of(run, stop, rtol, || diagnosis::cause(stop).to_owned());
+    let failure = (!run.converged())
+        .then(|| format!("{}; {}", diagnosis::shortfall(&run), diagnosis::cause(stop)));
+    let mut solution = Solution::of(run, stop, failure);
     solution.report.solve_seconds = start.elapsed().as_secs_f64();
     solution.into_result()
 }

@@ -1,5 +1,6 @@
 //! From options to a solution: the automatic choice, the attempts and the report.
 
+mod candidates;
 mod context;
 mod diagnosis;
 mod driver;
@@ -13,6 +14,7 @@ mod request;
 mod reuse;
 mod strategy;
 mod task;
+mod warnings;
 mod working;
 
 pub use factors::Factors;
@@ -21,20 +23,26 @@ pub use plan::Plan;
 pub use report::{Attempt, Report, Solution, SolveError};
 pub use request::{Request, Transpose};
 
+use crate::accuracy::Projection;
 use crate::analysis::Renumbering;
-use crate::krylov::{Run, Workspace};
-use crate::{CsrMatrix, Error, Monitor, Options, Ordering, Scalar, Stop};
-use context::Context;
+use crate::kernels::vector;
+use crate::krylov::Workspace;
+use crate::precond::Failure;
+use crate::{
+    CsrMatrix, Error, Forecast, Monitor, NullSpace, Options, Ordering, Preset, Scalar, memory,
+};
+use context::{Context, Purpose};
 use driver::{Age, Driver};
-use planner::{Planner, Purpose};
+use planner::Planner;
 use std::fmt;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 use strategy::Strategy;
-use task::Task;
+use task::{Problem, Task};
 use working::Working;
 
-/// Solves `A x = b`. `Ok` means that the true residual is below the tolerance.
+/// Solves `A x = b`. `Ok` means that the true residual and the estimated error pass, or that the report
+/// warns of what rounding allowed.
 ///
 /// ```
 /// use iluff::{CsrMatrix, Options, SolveError};
@@ -57,8 +65,42 @@ pub fn solve<T: Scalar>(
 
 /// The plans that a solve would try, in order, until one converges.
 pub fn plans<T: Scalar>(a: &CsrMatrix<T>, options: &Options) -> Result<Vec<Plan>, Error> {
-    let planner = Planner::new(&Context::new(a, options)?, Purpose::Solve);
-    Ok(planner.strategies().iter().map(Strategy::plan).collect())
+    let (context, working) = (Context::new(a, options, Purpose::Solve)?, Working::new(a.view()));
+    let strategies =
+        context.guard().run(|| Planner::new(a, &context).into_strategies(&working, &context))?;
+    Ok(strategies.iter().map(Strategy::plan).collect())
+}
+
+/// What complete factors (`Precond::Direct`) would cost. This orders the unknowns, but factors nothing.
+pub fn forecast<T: Scalar>(a: &CsrMatrix<T>, options: &Options) -> Result<Forecast, Error> {
+    let (context, working) = (Context::new(a, options, Purpose::Solve)?, Working::new(a.view()));
+    let limit = context.memory_limit.max(memory::available().unwrap_or(0));
+    let forecast = context
+        .guard()
+        .run(|| planner::forecast(working.factored(&context), &context.with_limit(limit), None));
+    forecast.map_err(|failure| match failure {
+        Failure::Error(error) => error,
+        _ => Error::MemoryLimit { what: "the ordering", limit, enough: None },
+    })
+}
+
+/// The directions in which any x is right, and those in which no product with `a` has a part.
+fn null_spaces<T: Scalar>(
+    working: &Working<T>,
+    Context { options, survey, team, size, .. }: &Context,
+    a: &CsrMatrix<T>,
+    transpose: Transpose,
+) -> Result<[Projection<T>; 2], Error> {
+    let Some(null_space) = &options.null_space else {
+        let floats = survey.floats
+            && options.preset == Preset::Auto
+            && (transpose == Transpose::No || survey.is_hermitian());
+        let constant = floats.then(|| Projection::columns(&NullSpace::Constant, *size));
+        return Ok([Projection::new(team, constant.into_iter().flatten()), Projection::NONE]);
+    };
+    let columns = Projection::columns(null_space, *size);
+    let inward = |column: &Vec<T>| working.inward(team, column, false).into_owned();
+    Projection::of_sides(team, a, &columns.iter().map(inward).collect::<Vec<_>>())
 }
 
 /// Keeps its factors and workspace for further right-hand sides and for new values. It factors when
@@ -88,10 +130,10 @@ impl<'a, T: Scalar> Solver<'a, T> {
     /// Takes a matrix, or borrows one through [`CsrMatrix::view`].
     pub fn new(a: CsrMatrix<'a, T>, options: &Options) -> Result<Self, Error> {
         let start = Instant::now();
-        let context = Context::new(&a, options)?;
+        let context = Context::new(&a, options, Purpose::Solve)?;
         Ok(Self {
+            driver: Driver::new(&a, &context),
             working: Working::new(a),
-            driver: Driver::new(&context, Purpose::Solve),
             workspace: Workspace::new(context.size),
             context,
             unreported: start.elapsed(),
@@ -132,37 +174,27 @@ impl<'a, T: Scalar> Solver<'a, T> {
 
         let (team, options, conjugated) =
             (&*context.team, &context.options, request.transpose.conjugates::<T>());
-        let (b, x0) = (
-            working.inward(team, b, conjugated),
-            request.x0.map(|x0| working.inward(team, x0, conjugated)),
-        );
-        let (b, x0, monitor) = ((&*b, b_norm), x0.as_deref(), request.monitor);
-        let run = Run::new(b, options.effective_rtol(), options.effective_max_iters(), monitor);
-        let room = context.memory_limit.saturating_sub(working.bytes());
-        let mut task =
-            Task { context, a, adjoint, b, x0, room, workspace, run, unsolvable: None, huge: None };
-        task.restart();
-        let attempts = match task.run.converged() {
+        let mut b = working.inward(team, b, conjugated);
+        let mut x0 = request.x0.map(|x0| working.inward(team, x0, conjugated));
+        let [free, unreachable] = null_spaces(working, context, a, request.transpose)?;
+        let removed =
+            if unreachable.is_empty() { 0.0 } else { unreachable.remove(team, b.to_mut()) };
+        if let Some(x0) = x0.as_mut().filter(|_| options.null_space.is_some()) {
+            free.remove(team, x0.to_mut());
+        }
+        let left = if removed > 0.0 { vector::norm(team, &b) } else { b_norm };
+        let problem = Problem { a, adjoint, b: &b, b_norm: left, x0: x0.as_deref(), free: &free };
+        let mut task = Task::new(context, working, problem, workspace, request.monitor);
+        let mut attempts = match task.is_solved() {
             true => Vec::new(),
-            false => driver.drive(working, context, &mut task, monitor)?,
+            false => driver.drive(working, context, &mut task, request.monitor)?,
         };
-        let at_rounding_level = task.conclude();
-        let (run, unsolvable) = (task.run, task.unsolvable == Some(true));
-        let stop = attempts.last().map_or(Stop::Converged, |attempt| attempt.stop);
-
-        let (a, memory_limit) = (&working.given, context.memory_limit);
-        let failed = diagnosis::Failed {
-            a,
-            options,
-            memory_limit,
-            attempts: &attempts,
-            stop,
-            unsolvable,
-            at_rounding_level,
-        };
-        let Solution { x, mut report } =
-            Solution::of(run, stop, options.effective_rtol(), || failed.advice());
+        let Solution { x, mut report } = task.conclude(&attempts);
         let x = working.outward(team, x, conjugated);
+        if removed > f64::EPSILON * b_norm {
+            report.relative_residual = (report.relative_residual * left).hypot(removed) / b_norm;
+            report.warnings.push(warnings::removed(removed / b_norm));
+        }
         if let Some(factors) = driver.factors.as_ref().filter(|_| !attempts.is_empty()) {
             (report.density, report.factor_bytes) = (factors.density(), factors.bytes());
             report.replaced_pivots = factors.replaced_pivots();
@@ -171,6 +203,8 @@ impl<'a, T: Scalar> Solver<'a, T> {
             + attempts.iter().map(|attempt| attempt.setup_seconds).sum::<f64>();
         report.solve_seconds = (start.elapsed().as_secs_f64() - setup).max(0.0);
         report.setup_seconds = setup + std::mem::take(unreported).as_secs_f64();
+        // Factors that only confirmed the starting guess are no attempt at a solution.
+        attempts.retain(|_| !report.converged || report.iterations > 0);
         report.attempts = attempts;
         Solution { x, report }.into_result()
     }
@@ -188,8 +222,8 @@ impl<'a, T: Scalar> Solver<'a, T> {
             self.driver.age = Age::Outdated;
             self.driver.end_lease();
         } else {
+            self.driver = Driver::new(&a, &self.context);
             self.working = Working::new(a);
-            self.driver = Driver::new(&self.context, Purpose::Solve);
         }
         self.unreported += start.elapsed();
         Ok(())
@@ -211,10 +245,11 @@ impl<'a, T: Scalar> Solver<'a, T> {
     /// The same, with a monitor that hears of the setup and can cancel it.
     pub fn factors_with_monitor(&mut self, monitor: Monitor) -> Result<&Factors<T>, Error> {
         let (Self { working, context, driver, .. }, monitor) = (self, Some(monitor));
-        if working.is_renumbered() {
+        if working.is_renumbered() || context.survey.hidden_symmetry.is_some() {
             working.set_numbering(&context.team, None);
             driver.factors = None;
         }
+        context.turn_to_factors();
         let current = match driver.factors.take() {
             Some(earlier) if driver.age == Age::Outdated => {
                 driver.age = Age::Inherited;
@@ -237,7 +272,11 @@ impl<'a, T: Scalar> Solver<'a, T> {
     fn renumber_if_due(&mut self) {
         let Self { working, context, driver, .. } = self;
         let wanted = context.options.ordering.is_none()
-            && driver.planner.current().plan().ordering == Ordering::Rcm;
+            && driver
+                .planner
+                .current()
+                .map(|c| c.strategy.plan())
+                .is_some_and(|plan| plan.ordering == Ordering::Rcm && !plan.matching);
         let fits = working.given.bytes() <= context.memory_limit / 8;
         if wanted && fits && driver.factors.is_none() && !working.is_renumbered() {
             working.set_numbering(&context.team, Some(Renumbering::banded(&working.given)));

@@ -24,9 +24,10 @@ pub struct Plan {
     pub matching: bool,
     /// Whether the pivots make up for dropped entries.
     pub compensated: bool,
-    /// Whether a correction on aggregates of unknowns is added to the factors. Only a solve picks
-    /// one, and exported factors leave it out.
+    /// Whether there are coarse levels, as multigrid has. Exported factors leave them out.
     pub coarse: bool,
     /// Whether every pivot moves a little away from zero, for a matrix that may be singular.
     pub shifted: bool,
+    /// Whether the factors are held in single precision. The result is not.
+    pub single_precision: bool,
 }

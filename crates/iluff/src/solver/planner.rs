@@ -1,47 +1,131 @@
-//! The automatic choice: strategies from the cheapest that is likely to work up to a complete LU.
+//! The automatic choice, as renting against buying.
+//!
+//! Complete factors are certain, and their price can be known. A lighter strategy is tried first
+//! where it promises to cost less, and is dropped once its rate says that it will cost more.
 
-use super::context::Context;
-use super::strategy::{PAPER_TAU, Strategy};
-use crate::analysis::Dominance;
-use crate::precond::{COARSEST, Family, Variant};
-use crate::{Method, Precond, Preset, Stop};
+use super::candidates::{self, Candidate, STAKE};
+use super::context::{Context, Purpose};
+use super::strategy::Strategy;
+use super::working::Working;
+use crate::analysis::direct_cycles;
+use crate::precond::{CYCLES_OF_WORK, Failure, Family, Variant};
+use crate::{CsrMatrix, Error, Forecast, Method, Monitor, Scalar, Stop};
 
-/// The tolerances of the multilevel strategies.
-const MULTILEVEL: [f64; 5] = [1e-2, 1e-3, 1e-4, 1e-6, 0.0];
-
-/// What the factors are for.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Purpose {
-    Solve,
-    /// They stand alone, and so are just what they export.
-    Factors,
+enum Stage {
+    /// Complete factors are still to be forecast, and their price is a guess.
+    Light,
+    /// The last strategies are queued.
+    Heavy,
+    /// The same, where complete factors do not fit or are ruled out.
+    Incomplete,
+    /// The stronger strategies were given up.
+    Settled,
 }
 
 pub(super) struct Planner {
-    purpose: Purpose,
+    stage: Stage,
     /// The one in use comes first.
-    strategies: Vec<Strategy>,
-    /// The slow strategy that had the fewest iterations left, with that number.
+    queue: Vec<Candidate>,
+    tried: Vec<Strategy>,
+    /// The cycles of complete factors.
+    price: f64,
+    /// The slow strategy that had the fewest cycles left, with that number.
     fallback: Option<(Strategy, f64)>,
-    /// Whether the stronger strategies were given up.
-    settled: bool,
+    /// The lightest incomplete factors that did not fit.
+    too_large: Option<Strategy>,
 }
 
 impl Planner {
-    pub fn new(context: &Context, purpose: Purpose) -> Self {
-        Self { purpose, strategies: candidates(context, purpose), fallback: None, settled: false }
+    pub fn new<T: Scalar>(a: &CsrMatrix<T>, context: &Context) -> Self {
+        let (stage, price, queue) = match candidates::may_be_direct(context) {
+            true if context.options.precond.is_some() => (Stage::Light, 0.0, Vec::new()),
+            true => {
+                let price = direct_cycles(a, context.survey.symmetry);
+                (Stage::Light, price, candidates::light(context, price, size_of::<T>() / 8))
+            }
+            false => (Stage::Incomplete, f64::INFINITY, candidates::as_asked(context)),
+        };
+        Self { stage, queue, tried: Vec::new(), price, fallback: None, too_large: None }
     }
 
-    pub fn strategies(&self) -> &[Strategy] {
-        &self.strategies
+    /// The strategy in use, unless that waits for a forecast.
+    pub fn current(&self) -> Option<&Candidate> {
+        self.queue.first()
     }
 
-    pub fn current(&self) -> Strategy {
-        self.strategies[0]
+    /// The same, after the forecast if one is due.
+    pub fn pick<T: Scalar>(
+        &mut self,
+        working: &Working<T>,
+        context: &Context,
+        monitor: Option<Monitor>,
+    ) -> Result<Candidate, Error> {
+        if self.queue.is_empty() {
+            let forecast = match forecast(working.factored(context), context, monitor) {
+                Ok(forecast) => Some(forecast),
+                Err(Failure::Error(error)) => return Err(error),
+                // The attempt will meet the same end, and report it.
+                Err(_) => None,
+            };
+            self.price = forecast.map_or(f64::INFINITY, |forecast| forecast.cycles);
+            (self.stage, self.queue) =
+                (Stage::Heavy, candidates::heavy(context, forecast, size_of::<T>() / 8));
+            let is_quicker = |&mut (_, left): &mut (Strategy, f64)| {
+                forecast.is_some() && left < 0.2 * self.price
+            };
+            if let Some((strategy, _)) = self.fallback.take_if(is_quicker) {
+                let reason = "complete factors would cost more than going on with these";
+                self.queue.insert(0, Candidate::new(strategy, reason));
+            }
+        }
+        Ok(self.queue[0].clone())
+    }
+
+    /// All that would be tried if each were too slow.
+    pub fn into_strategies<T: Scalar>(
+        mut self,
+        working: &Working<T>,
+        context: &Context,
+    ) -> Result<Vec<Strategy>, Error> {
+        loop {
+            let complete = self.pick(working, context, None)?.strategy.complete().copied();
+            let fits = |single| {
+                forecast(working.factored(context), context, None)
+                    .is_ok_and(|f| f.bytes(single) <= context.memory_limit)
+            };
+            let stop = if complete.is_none_or(|complete| fits(complete.single)) {
+                Stop::TooSlow
+            } else {
+                Stop::MemoryLimit
+            };
+            if !self.advance(context, stop) {
+                return Ok(self.tried);
+            }
+        }
     }
 
     pub fn has_stronger(&self) -> bool {
-        self.strategies.len() > 1
+        self.queue.len() > 1 || self.stage == Stage::Light
+    }
+
+    /// The cycles of complete factors, if those are still to come.
+    pub fn price(&self) -> Option<f64> {
+        let is_to_come = self.stage == Stage::Light
+            || self.queue.iter().skip(1).any(|c| c.strategy.complete().is_some());
+        is_to_come.then_some(self.price)
+    }
+
+    /// The work that the current setup may take.
+    pub fn stake<T: Scalar>(&self) -> Option<usize> {
+        let strategy = self.current().filter(|candidate| candidate.is_doubtful)?.strategy;
+        // Deferring and the complements cost more than the entries that they go through.
+        let cycles = CYCLES_OF_WORK * if strategy.is_heavy() { 4.0 } else { 1.5 };
+        Some((STAKE * self.price / cycles) as usize / (size_of::<T>() / 8))
+    }
+
+    pub fn price_is_a_guess(&self) -> bool {
+        self.stage == Stage::Light
     }
 
     pub fn has_fallback(&self) -> bool {
@@ -50,131 +134,122 @@ impl Planner {
 
     /// Whether the strategies that are left would do for other values too.
     pub fn is_open(&self) -> bool {
-        !self.settled
+        self.stage != Stage::Settled
     }
 
-    pub fn beats_fallback(&self, remaining: f64) -> bool {
-        self.fallback.is_none_or(|(_, fewest)| remaining < fewest)
+    pub fn beats_fallback(&self, cycles: f64) -> bool {
+        self.fallback.is_none_or(|(_, fewest)| cycles < fewest)
     }
 
-    /// Notes that the current strategy would have needed `remaining` more iterations.
-    pub fn offer_as_fallback(&mut self, context: &Context, remaining: f64) {
-        let most = match self.purpose {
-            Purpose::Solve => context.options.effective_max_iters() as f64,
-            Purpose::Factors => f64::INFINITY,
-        };
-        if remaining < most && self.beats_fallback(remaining) {
-            self.fallback = Some((self.current(), remaining));
+    /// Notes that the current strategy would have needed so many more `iterations`, of `cycles` each.
+    pub fn offer_as_fallback(&mut self, context: &Context, iterations: f64, cycles: f64) {
+        let is_in_reach = context.purpose == Purpose::Factors
+            || iterations < context.options.effective_max_iters() as f64;
+        if is_in_reach && self.beats_fallback(iterations * cycles) {
+            self.fallback =
+                self.current().map(|candidate| (candidate.strategy, iterations * cycles));
         }
     }
 
-    /// Picks the strategy that follows a failure, if any does.
+    /// Leaves the current strategy, which ended with `stop`, if any other is left.
     pub fn advance(&mut self, context: &Context, stop: Stop) -> bool {
-        let moved = match stop {
-            Stop::NotPositiveDefinite => self.give_up_cg(context),
-            Stop::MemoryLimit | Stop::WorkLimit => self.fallback.is_none() && self.lighten(context),
-            _ => self.has_stronger().then(|| self.strategies.remove(0)).is_some(),
-        };
-        moved || self.fallback.take().map(|(strategy, _)| self.settle_on(strategy)).is_some()
+        let failed = self.queue.remove(0);
+        let strategy = failed.strategy;
+        self.tried.push(strategy);
+        match stop {
+            Stop::NotPositiveDefinite => self.give_up_cg(context, strategy),
+            Stop::MemoryLimit | Stop::WorkLimit => self.need_less(context, strategy),
+            // A solution is at hand, and only better factors could improve on it.
+            Stop::Inexact => {
+                self.fallback = None;
+                self.queue.retain(|next| !next.strategy.plan().shifted);
+            }
+            _ => {}
+        }
+        if self.queue.is_empty() && self.stage != Stage::Light {
+            let reason = "it came nearest, and nothing stronger is left";
+            let again = self.fallback.take().map(|(strategy, _)| Candidate::new(strategy, reason));
+            let lighter = self
+                .too_large
+                .take()
+                .filter(|_| stop != Stop::Inexact)
+                .and_then(|failed| candidates::lighter(context, failed));
+            let Some(last) = again.or(lighter) else {
+                self.queue.push(failed);
+                return false;
+            };
+            (self.stage, self.queue) = (Stage::Settled, vec![last]);
+        }
+        true
     }
 
     /// Goes on without CG, unless the caller asked for it.
-    fn give_up_cg(&mut self, context: &Context) -> bool {
-        let other = |strategy: &Strategy| strategy.with(context, Method::Gmres);
-        let skip = self.has_stronger() && self.current().variant() != Some(Variant::Multilevel);
-        self.strategies = self.strategies[usize::from(skip)..].iter().map(other).collect();
-        self.strategies.dedup();
-        self.current().method != Method::Cg
+    fn give_up_cg(&mut self, context: &Context, failed: Strategy) {
+        let is_last = self.queue.is_empty() && self.stage != Stage::Light;
+        if is_last
+            || failed.variant() == Some(Variant::Multilevel) && self.stage == Stage::Incomplete
+        {
+            self.queue.insert(
+                0,
+                Candidate::new(failed, "the matrix is not definite, so CG gives way to GMRES"),
+            );
+        }
+        if self.stage == Stage::Light {
+            self.queue.clear();
+        }
+        self.queue
+            .iter_mut()
+            .for_each(|next| next.strategy = next.strategy.with(context, Method::Gmres));
+        self.queue.dedup_by_key(|next| next.strategy);
+        let is_forced = context.options.method == Some(Method::Cg);
+        self.queue.retain(|next| {
+            !is_forced || next.strategy.complete().is_some() && next.strategy != failed
+        });
     }
 
-    /// Makes `strategy` the last one.
-    fn settle_on(&mut self, strategy: Strategy) {
-        (self.strategies, self.settled) = (vec![strategy], true);
-    }
-
-    /// Settles on a strategy that needs less memory than the current one, if the options leave one.
-    fn lighten(&mut self, context: &Context) -> bool {
-        let (plan, options) = (self.current().plan(), &context.options);
-        let (free_tau, free_kind) = (options.tau.is_none(), options.precond.is_none());
-        let (precond, tau) = match plan.precond {
-            _ if options.preset == Preset::Paper => return false,
-            Precond::Ilu0 | Precond::None => return false,
-            precond if free_tau && plan.tau < 0.05 => (precond, (10.0 * plan.tau).clamp(1e-2, 0.1)),
-            Precond::Multilevel if free_kind => (Precond::Iluff, plan.tau),
-            _ if free_tau && free_kind && self.purpose == Purpose::Solve => (Precond::None, 0.0),
-            _ => return false,
-        };
-        let frugal = match plan.method {
-            Method::Gmres if options.restart.is_none() => Method::Bicgstab,
-            method => method,
-        };
-        self.settle_on(Strategy::incomplete(context, precond, tau).with(context, frugal));
-        true
+    /// Drops what would need more memory than `failed`, and queues what would need less.
+    fn need_less(&mut self, context: &Context, failed: Strategy) {
+        match failed.family {
+            Family::Direct(_) => {
+                context.analyses.clear();
+                (self.stage, self.queue) = (Stage::Incomplete, candidates::frugal(context));
+                self.queue.retain(|next| !self.tried.contains(&next.strategy));
+            }
+            Family::Multigrid(_) => {}
+            _ => {
+                self.too_large = Some(failed);
+                if self.stage == Stage::Incomplete
+                    && (failed.is_heavy() || !candidates::may_be_direct(context))
+                {
+                    self.queue.clear();
+                }
+            }
+        }
     }
 }
 
-fn candidates(context: &Context, purpose: Purpose) -> Vec<Strategy> {
-    let Context { options, survey, .. } = context;
-    if options.preset == Preset::Paper {
-        return vec![Strategy::paper(context)];
-    }
-    let first = first_tau(context);
-    let each = |precond, taus: &[f64]| {
-        taus.iter().map(|&tau| Strategy::incomplete(context, precond, tau)).collect()
-    };
-    let mut all: Vec<Strategy> = match options.precond {
-        None if survey.dominance != Dominance::Neither => [
-            threshold_strategies(context, purpose),
-            each(Precond::Multilevel, &MULTILEVEL[usize::from(first < 1e-2)..]),
-        ]
-        .concat(),
-        None | Some(Precond::Multilevel) => each(Precond::Multilevel, &MULTILEVEL),
-        Some(Precond::Iluff) => each(Precond::Iluff, &[first, 0.1 * first, 1e-3 * first, 0.0]),
-        Some(Precond::Fapinv) => each(Precond::Fapinv, &[PAPER_TAU, 0.03, 0.01]),
-        Some(other) => each(other, &[0.0]),
-    };
-    // The last resort asks nothing of the matrix.
-    if let Some(last) = all.last().filter(|last| last.method != Method::Gmres) {
-        all.push(last.with(context, Method::Gmres));
-    }
-    if options.precond.is_none() && options.tau.is_none() && options.pivot.is_none() {
-        let complete = Strategy::incomplete(context, Precond::Iluff, 0.0);
-        all.push(complete.varied(Variant::Elimination { shifted: true }));
-    }
-    all.dedup();
-    all
+/// What complete factors of `a` would cost.
+pub(super) fn forecast<T: Scalar>(
+    a: &CsrMatrix<T>,
+    context: &Context,
+    monitor: Option<Monitor>,
+) -> Result<Forecast, Failure> {
+    let settings =
+        candidates::first_direct(context, true).complete().copied().ok_or(Failure::Stale)?;
+    let job = context.job(context.budget(0, monitor)?);
+    context.guard().run(|| Ok(context.analyses.of(a, &settings, job)?.forecast(a)))
 }
 
-/// The single-level strategies for a matrix that is near to diagonally dominant.
-fn threshold_strategies(context: &Context, purpose: Purpose) -> Vec<Strategy> {
-    let (survey, tau) = (&context.survey, first_tau(context));
-    let [first, denser] =
-        [tau, 0.1 * tau].map(|tau| Strategy::incomplete(context, Precond::Iluff, tau));
-    let mut corrected = Strategy::incomplete(context, Precond::Iluff, solid_tau(context));
-    let may_coarsen =
-        purpose == Purpose::Solve && context.size > 10 * COARSEST && corrected.is_threshold();
-    // Compensation spoils the factors on the rough errors that the correction leaves to them.
-    if let Family::Incomplete(settings) =
-        corrected.varied(Variant::Threshold { compensated: false }).family
-    {
-        corrected.family = Family::Multigrid(settings);
-    }
-    match (may_coarsen, survey.has_jumps, survey.hermitian) {
-        (true, true, true) => vec![corrected],
-        (true, true, false) => vec![corrected, denser],
-        (true, false, true) => vec![first, corrected],
-        (true, false, false) => vec![first, denser],
-        (false, ..) => vec![first],
-    }
-}
-
-/// The first tolerance for a solid. It keeps about as many entries as A has, which share the
-/// weight of the diagonal among them.
-fn solid_tau(Context { size, nnz, .. }: &Context) -> f64 {
-    0.55 / (*nnz as f64 / (*size).max(1) as f64 - 1.0).max(6.0)
-}
-
-/// In fewer dimensions fill is cheaper, and an error has farther to travel.
-fn first_tau(context: &Context) -> f64 {
-    solid_tau(context) * 20f64.powf((context.survey.dimension - 2.7).min(0.0))
+/// A memory limit under which complete factors would fit, if the system has room to tell.
+pub(super) fn enough_memory<T: Scalar>(
+    working: &Working<T>,
+    context: &Context,
+    single: bool,
+) -> Option<usize> {
+    let unlimited = context.with_limit(crate::memory::available()?);
+    let forecast = forecast(working.factored(context), &unlimited, None).ok()?;
+    context.analyses.clear();
+    let needed =
+        forecast.bytes(single) + 4 * context.vector_bytes::<T>() + 2 * working.given.bytes();
+    Some(needed + needed / 8)
 }

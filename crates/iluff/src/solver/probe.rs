@@ -3,11 +3,12 @@
 use super::Factors;
 use super::context::{Context, LEAST_VECTORS};
 use super::driver::{Driver, Standing, Trial};
-use super::planner::{Planner, Purpose};
+use super::planner::{Planner, enough_memory};
 use super::strategy::Strategy;
 use super::working::Working;
+use crate::accuracy::Run;
 use crate::kernels::vector::{noise, norm};
-use crate::krylov::{Product, Run, System, Workspace};
+use crate::krylov::{Product, System, Workspace};
 use crate::parallel::cancels;
 use crate::precond::Failure;
 use crate::{Attempt, CsrMatrix, Error, Monitor, Progress, Scalar, Stop, memory};
@@ -27,7 +28,7 @@ pub(super) fn choose<T: Scalar>(
     context: &Context,
     monitor: Option<Monitor>,
 ) -> Result<(Factors<T>, Driver<T>), Error> {
-    let mut driver = Driver::new(context, Purpose::Factors);
+    let mut driver = Driver::new(a, context);
     let mut probe = Probe { a, monitor, needed: 0.0 };
     let working = Working::new(a.view());
     let attempts = context.guard().run(|| driver.drive(&working, context, &mut probe, monitor))?;
@@ -36,7 +37,10 @@ pub(super) fn choose<T: Scalar>(
         (_, Some(factors)) => Ok((factors, driver)),
         (Some(Stop::WorkLimit), _) => Err(Error::WorkLimit),
         (Some(Stop::MemoryLimit), _) => {
-            Err(Error::MemoryLimit { what: "the factors", limit: context.memory_limit })
+            let enough = super::candidates::may_be_direct(context)
+                .then(|| enough_memory(&working, context, true))
+                .flatten();
+            Err(Error::MemoryLimit { what: "the factors", limit: context.memory_limit, enough })
         }
         _ => Err(Error::Overflow),
     }
@@ -60,7 +64,8 @@ impl<T: Scalar> Trial<T> for Probe<'_, T> {
         }
         let stop;
         (stop, self.needed) = iterations_needed(self.a, factors, usize::MAX, self.monitor);
-        let last_and_best = !planner.has_stronger() && planner.beats_fallback(self.needed);
+        let last_and_best = !planner.has_stronger()
+            && planner.beats_fallback(self.needed * factors.iteration_cycles());
         match stop {
             Stop::Cancelled => stop,
             _ if self.needed <= allowed(&factors.strategy) as f64 || last_and_best => {
@@ -92,7 +97,7 @@ pub(super) fn again<T: Scalar>(
     let working = Working::new(a.view());
     let build = |budget| Factors::build(&working, context, earlier.strategy, budget, Some(earlier));
     let factors = match context.budget(earlier.bytes(), monitor).and_then(build) {
-        Ok(factors) if factors.plan().matching => factors,
+        Ok(factors) if factors.plan().matching && factors.strategy.complete().is_none() => factors,
         Err(Failure::Error(Error::Cancelled)) => return Err(Error::Cancelled),
         other => return Ok(other.ok()),
     };
@@ -130,6 +135,7 @@ fn iterations_needed<T: Scalar>(
         team,
         a: Product::Sparse(a, survey.norm),
         precondition: &|r, z| factors.apply_either(false, r, z),
+        fixed: &[],
     };
     system.a.multiply(team, &x, &mut b);
     let b_norm = norm(team, &b);
@@ -144,7 +150,7 @@ fn iterations_needed<T: Scalar>(
     };
     let mut run = Run::new((&b, b_norm), RTOL, max_iters, Some(&listener));
     let stop =
-        run.attempt(&system, &mut Workspace::new(*size), factors.krylov(*memory_limit, false));
+        run.attempt(&system, &mut Workspace::new(*size), factors.krylov(*memory_limit, None));
     let remaining = match stop {
         Stop::Converged => 0.0,
         Stop::MaxIterations => run.remaining(),

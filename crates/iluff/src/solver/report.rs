@@ -17,7 +17,7 @@ pub struct Solution<T: Scalar = f64> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report {
-    /// Whether `relative_residual` is below the tolerance.
+    /// Whether the residual and the error pass, as far as rounding allows. See `warnings`.
     pub converged: bool,
     /// Why the solve ended.
     pub stop: Stop,
@@ -29,6 +29,11 @@ pub struct Report {
     pub matvecs: usize,
     /// `|b - A x| / |b|` in the 2-norm, recomputed from A, b and the x returned; 0 if b is zero.
     pub relative_residual: f64,
+    /// An estimate of the largest error in x over its largest entry. There is none if `xtol` is
+    /// infinite, or if the residual never came near enough to tell.
+    pub error_estimate: Option<f64>,
+    /// What the caller should know about this x, and what to do about it.
+    pub warnings: Vec<String>,
     /// The entries of the last factors, the diagonal once, over the nonzeros of A.
     pub density: f64,
     /// The memory that the last factors take.
@@ -52,6 +57,8 @@ pub struct Report {
 pub struct Attempt {
     /// The preconditioner and the method.
     pub plan: Plan,
+    /// Why it was picked, in plain words.
+    pub reason: String,
     /// Why it ended.
     pub stop: Stop,
     /// Its iterations.
@@ -97,25 +104,12 @@ impl<T: Scalar> fmt::Debug for SolveError<T> {
 }
 
 impl<T: Scalar> Solution<T> {
-    /// The outcome of `run`, without the figures of factors. `advice` explains a failure.
-    pub(super) fn of(
-        run: crate::krylov::Run<T>,
-        stop: Stop,
-        rtol: f64,
-        advice: impl FnOnce() -> String,
-    ) -> Self {
-        let (converged, relative_residual) = (run.converged(), run.residual());
+    /// The outcome of `run`, without the figures of factors. `failure` explains one.
+    pub(super) fn of(run: crate::accuracy::Run<T>, stop: Stop, failure: Option<String>) -> Self {
+        let (converged, relative_residual) = (failure.is_none(), run.residual());
         let (iterations, matvecs) = (run.iterations(), run.matvecs());
         let (x, history) = run.finish();
-        let message = match converged {
-            true => String::new(),
-            false => format!(
-                "not converged: the relative residual is {relative_residual:.2e} after \
-                 {iterations} iteration{}, and {rtol:e} was asked for; {}",
-                if iterations == 1 { "" } else { "s" },
-                advice()
-            ),
-        };
+        let message = failure.map_or(String::new(), |failure| format!("not converged: {failure}"));
         let report = Report {
             converged,
             stop: if converged { Stop::Converged } else { stop },
@@ -123,6 +117,8 @@ impl<T: Scalar> Solution<T> {
             iterations,
             matvecs,
             relative_residual,
+            error_estimate: None,
+            warnings: Vec::new(),
             density: 0.0,
             factor_bytes: 0,
             replaced_pivots: 0,

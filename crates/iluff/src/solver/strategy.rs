@@ -1,9 +1,9 @@
 //! One way to solve, with every choice made.
 
 use super::context::Context;
-use crate::analysis::Dominance;
-use crate::precond::{Family, Incomplete, Variant};
-use crate::{Direction, Method, Ordering, Pivot, Plan, Precond};
+use crate::analysis::{Dominance, Symmetry};
+use crate::precond::{Compensation, Complete, Definiteness, Family, Incomplete, Variant};
+use crate::{Direction, Method, Ordering, Pivot, Plan, Precond, Preset};
 
 /// Below this tolerance the fill matters more than the band, and single precision would show.
 const HEAVY: f64 = 5e-4;
@@ -17,11 +17,14 @@ pub(super) struct Strategy {
 
 impl Strategy {
     /// The paper's experiments, as far as the options leave them.
-    pub fn paper(Context { options, .. }: &Context) -> Self {
+    pub fn paper(context: &Context) -> Self {
+        let options = &context.options;
         let (precond, method) =
             (options.precond.unwrap_or(Precond::Iluff), options.method.unwrap_or(Method::Gmres));
         let variant = match precond {
             Precond::None => return Self { family: Family::None, method },
+            Precond::Direct => return Self::direct(context, false, false),
+            Precond::Multigrid => return Self::multigrid(context),
             Precond::Iluff => Variant::Printed,
             Precond::Fapinv => Variant::Fapinv,
             Precond::Ilu0 => Variant::Ilu0 { as_printed: true },
@@ -33,6 +36,7 @@ impl Strategy {
             pivot: options.pivot.unwrap_or(Pivot::Standard),
             direction: options.direction,
             ordering: options.ordering.unwrap_or(Ordering::Nd),
+            metis: true,
             keep_order: true,
             subdomains: options.subdomains.filter(|_| precond != Precond::Fapinv).unwrap_or(1),
             matching: false,
@@ -50,7 +54,7 @@ impl Strategy {
         let heavy = precond == Precond::Multilevel || drops && tau < HEAVY;
         let method = match () {
             () if options.restart.is_some() || drops && tau < 1e-5 => Method::Gmres,
-            () if survey.looks_definite() => Method::Cg,
+            () if survey.suits_cg() => Method::Cg,
             () if heavy || survey.dominance == Dominance::Neither => Method::Gmres,
             () => Method::Bicgstab,
         };
@@ -61,7 +65,16 @@ impl Strategy {
             Precond::Ilu0 => Variant::Ilu0 { as_printed: pivot == Pivot::Definite },
             _ if pivot == Pivot::Definite => Variant::Printed,
             _ if heavy => Variant::Elimination { shifted: false },
-            _ => Variant::Threshold { compensated: survey.dominance == Dominance::Rows },
+            _ => {
+                // Far from dominant, a definite matrix would lose its pivots to the row sums.
+                let keeps_sums = survey.dominance == Dominance::Rows
+                    && (survey.safely_dominant || !survey.suits_cg());
+                Variant::Threshold(match options.compensated.unwrap_or(keeps_sums) {
+                    true => Compensation::RowSums,
+                    false if survey.suits_cg() => Compensation::Safe,
+                    false => Compensation::None,
+                })
+            }
         };
         let keep_order = options.ordering == Some(Ordering::Natural);
         let settings = Incomplete {
@@ -74,6 +87,7 @@ impl Strategy {
                 () if survey.banded => Ordering::Natural,
                 () => Ordering::Rcm,
             }),
+            metis: false,
             keep_order,
             subdomains: match options.subdomains {
                 // FAPINV's apply uses all threads as it is.
@@ -86,18 +100,62 @@ impl Strategy {
         Self { family: Family::Incomplete(settings), method }.with(context, method)
     }
 
+    pub fn multigrid(context: &Context) -> Self {
+        let tau = 0.5 * solid_tau(context);
+        let mut strategy = Self::incomplete(context, Precond::Iluff, tau);
+        if let Family::Incomplete(mut smoother) = strategy.family {
+            if strategy.is_threshold() && context.options.compensated != Some(true) {
+                // Keeping the row sums would amplify the rough errors that a smoother must damp.
+                smoother.variant = Variant::Threshold(Compensation::Safe);
+            }
+            strategy.family = Family::Multigrid(Incomplete { matching: false, ..smoother });
+        }
+        strategy
+    }
+
+    /// Complete factors.
+    pub fn direct(Context { options, survey, .. }: &Context, single: bool, matching: bool) -> Self {
+        let (method, metis) =
+            (options.method.unwrap_or(Method::Gmres), options.preset == Preset::Paper);
+        let ordering = options.ordering.or(metis.then_some(Ordering::Nd));
+        let matching = matching && method != Method::Cg && ordering != Some(Ordering::Natural);
+        let definiteness = match survey.looks_definite() && !matching {
+            true => Definiteness::Likely,
+            false => Definiteness::Unknown,
+        };
+        let symmetry = if matching { Symmetry::None } else { survey.symmetry };
+        let settings = Complete {
+            symmetry,
+            definiteness,
+            single,
+            matching,
+            ordering,
+            metis,
+            direction: options.direction,
+        };
+        Self { family: Family::Direct(settings), method }
+    }
+
     /// The same with the caller's method or else `method`, and with what follows from that.
     pub fn with(mut self, Context { options, survey, .. }: &Context, method: Method) -> Self {
         self.method = options.method.unwrap_or(method);
-        if let Family::Incomplete(settings) | Family::Multigrid(settings) = &mut self.family {
-            settings.definite = self.method == Method::Cg;
-            let may_match =
-                !(settings.definite || settings.keep_order || settings.pivot == Pivot::Definite);
+        if let Family::Multigrid(smoother) = &mut self.family {
+            smoother.definite = self.method == Method::Cg && survey.positive_diagonal;
+        }
+        if let Family::Incomplete(settings) = &mut self.family {
+            settings.definite = self.method == Method::Cg && survey.positive_diagonal;
+            let may_match = !(self.method == Method::Cg
+                || settings.keep_order
+                || settings.pivot == Pivot::Definite);
             settings.matching = may_match
                 && match settings.variant {
                     Variant::Multilevel => true,
                     Variant::Ilu0 { .. } => false,
-                    _ => survey.dominance == Dominance::Neither && !survey.looks_definite(),
+                    _ => {
+                        survey.dominance == Dominance::Neither
+                            && !survey.suits_cg()
+                            && !survey.is_saddle_point
+                    }
                 };
         }
         self
@@ -114,18 +172,23 @@ impl Strategy {
     pub fn variant(&self) -> Option<Variant> {
         match self.family {
             Family::Incomplete(settings) | Family::Multigrid(settings) => Some(settings.variant),
-            Family::None => None,
+            Family::None | Family::Direct(_) => None,
         }
+    }
+
+    pub fn complete(&self) -> Option<&Complete> {
+        if let Family::Direct(settings) = &self.family { Some(settings) } else { None }
     }
 
     /// Whether the factors are threshold ILU in single precision.
     pub fn is_threshold(&self) -> bool {
-        matches!(self.variant(), Some(Variant::Threshold { .. }))
+        matches!(self.variant(), Some(Variant::Threshold(_)))
     }
 
     /// Whether a few iterations should do, if the factors are any good.
     pub fn is_heavy(&self) -> bool {
-        matches!(self.variant(), Some(Variant::Multilevel | Variant::Elimination { .. }))
+        matches!(self.family, Family::Direct(_))
+            || matches!(self.variant(), Some(Variant::Multilevel | Variant::Elimination { .. }))
     }
 
     pub fn plan(&self) -> Plan {
@@ -141,13 +204,24 @@ impl Strategy {
             compensated: false,
             coarse: false,
             shifted: false,
+            single_precision: self.is_threshold(),
         };
         match self.family {
             Family::None => plain,
+            Family::Direct(Complete { single, matching, ordering, direction, .. }) => Plan {
+                precond: Precond::Direct,
+                direction,
+                ordering: ordering.unwrap_or(Ordering::Nd),
+                matching,
+                single_precision: single,
+                ..plain
+            },
             Family::Incomplete(settings) => incomplete_plan(&settings, plain),
-            Family::Multigrid(settings) => {
-                Plan { coarse: true, ..incomplete_plan(&settings, plain) }
-            }
+            Family::Multigrid(settings) => Plan {
+                precond: Precond::Multigrid,
+                coarse: true,
+                ..incomplete_plan(&settings, plain)
+            },
         }
     }
 }
@@ -168,8 +242,19 @@ fn incomplete_plan(settings: &Incomplete, plain: Plan) -> Plan {
         ordering,
         subdomains,
         matching,
-        compensated: variant == Variant::Threshold { compensated: true },
+        compensated: variant == Variant::Threshold(Compensation::RowSums),
         shifted: variant == Variant::Elimination { shifted: true },
         ..plain
     }
+}
+
+/// The first tolerance for a solid. It keeps about as many entries as A has, which share the
+/// weight of the diagonal among them.
+pub(super) fn solid_tau(Context { size, nnz, .. }: &Context) -> f64 {
+    0.55 / (*nnz as f64 / (*size).max(1) as f64 - 1.0).max(6.0)
+}
+
+/// In fewer dimensions fill is cheaper, and an error has farther to travel.
+pub(super) fn first_tau(context: &Context) -> f64 {
+    solid_tau(context) * 20f64.powf((context.survey.dimension - 2.7).min(0.0))
 }

@@ -1,6 +1,7 @@
 //! The caller's matrix, checked once so that the kernels need not.
 
 use crate::memory::Guard;
+use crate::parallel::Team;
 use crate::{Error, Scalar, memory};
 use std::borrow::Cow;
 
@@ -31,6 +32,7 @@ impl<'a, T: Scalar> CsrMatrix<'a, T> {
         offsets.try_reserve_exact(rows + 1).map_err(|_| Error::MemoryLimit {
             what: "the rows",
             limit: rows * size_of::<usize>(),
+            enough: None,
         })?;
         offsets.resize(rows + 1, 0);
         let entries = entries.into_iter();
@@ -147,11 +149,7 @@ impl<'a, T: Scalar> CsrMatrix<'a, T> {
 
     /// The transpose, not conjugated.
     pub fn transpose(&self) -> CsrMatrix<'static, T> {
-        let mut offsets = memory::zeros(self.cols + 1);
-        self.indices.iter().for_each(|&j| offsets[j as usize + 1] += 1);
-        let entries = self.triplets().map(|(i, j, value)| (j as u32, i as u32, value));
-        let (indices, values) = bucket(&mut offsets, entries);
-        CsrMatrix::trusted(self.rows(), offsets, indices, values)
+        self.transposed_by(&Team::ALONE)
     }
 
     pub(crate) fn conjugated(mut self) -> Self {

@@ -2,9 +2,11 @@
 
 mod lines;
 mod matrix;
+mod transpose;
 
 pub(crate) use lines::Lines;
 pub use matrix::CsrMatrix;
+pub(crate) use transpose::transpose;
 
 /// Stands for "no index".
 pub(crate) const NONE: u32 = u32::MAX;

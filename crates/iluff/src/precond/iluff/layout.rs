@@ -2,7 +2,7 @@
 
 use super::rules::{Form, Pivoting, Rules};
 use super::{Failure, Incomplete, Job};
-use crate::analysis::{self, Dominance, Graph, RowShare, Scaling, Subdomains};
+use crate::analysis::{self, Dominance, Graph, Orderer, RowShare, Scaling, Subdomains, Symmetry};
 use crate::parallel::NONZEROS_PER_THREAD;
 use crate::{CsrMatrix, Direction, Ordering, Scalar};
 use std::time::{Duration, Instant};
@@ -36,11 +36,20 @@ impl Layout {
         let move_hubs = !(settings.keep_order || printed || rules.form == Form::Pattern);
         let cut = Cut {
             ordering: settings.ordering,
+            metis: settings.metis,
             direction: settings.direction,
             count: settings.subdomains,
             move_hubs,
         };
-        cut.apply(a, row_of, scaling, job)
+        let mut layout = cut.apply(a, row_of, scaling, job)?;
+        if job.survey.is_saddle_point && rules.hermitian && move_hubs {
+            // A constraint gets its pivot from the unknowns that it binds.
+            let Subdomains { interiors, separator } = &mut layout.subdomains;
+            for nodes in interiors.iter_mut().chain([separator]) {
+                nodes.sort_by_cached_key(|&i| a.row(i as usize).all(|(j, _)| j != i as usize));
+            }
+        }
+        Ok(layout)
     }
 
     /// The layout of a Schur complement, whose rows and columns had `scaling` in the level before.
@@ -54,6 +63,7 @@ impl Layout {
         let count = settings.subdomains.min(a.nnz() / NONZEROS_PER_THREAD);
         let mut cut = Cut {
             ordering: Ordering::Natural,
+            metis: settings.metis,
             direction: Direction::Forward,
             count,
             move_hubs: false,
@@ -121,6 +131,9 @@ fn matched<T: Scalar>(
 fn unmatched_scaling<T: Scalar>(a: &CsrMatrix<T>, job: Job, rules: &Rules) -> Scaling {
     let row_share = match job.survey.dominance {
         _ if rules.pivoting == Pivoting::Paper => return Scaling::none(a.rows()),
+        _ if job.survey.is_saddle_point && rules.hermitian => {
+            return Scaling::symmetric(job.team, a);
+        }
         Dominance::Rows if !rules.hermitian => RowShare::All,
         Dominance::Columns => RowShare::Nothing,
         _ => RowShare::Half,
@@ -131,6 +144,7 @@ fn unmatched_scaling<T: Scalar>(a: &CsrMatrix<T>, job: Job, rules: &Rules) -> Sc
 /// How to order the nodes and cut them into subdomains.
 struct Cut {
     ordering: Ordering,
+    metis: bool,
     direction: Direction,
     count: usize,
     move_hubs: bool,
@@ -148,12 +162,20 @@ impl Cut {
         let start = Instant::now();
         let graph = match (self.ordering, &row_of) {
             (Ordering::Natural, None) => Graph::of_rows(a),
+            (Ordering::Rcm, None) if !self.metis && job.survey.symmetry != Symmetry::None => {
+                Graph::of_rows(a)
+            }
             _ => {
-                job.budget.less(32 * (a.nnz() + a.rows()), 0)?;
-                Graph::symmetrized(a, row_of.as_deref())
+                job.budget.less(Orderer::bytes(self.ordering, a.rows(), a.nnz()), 0)?;
+                // Turning every edge round sorts the lists.
+                Graph::of_paired_rows(job.team, a, row_of.as_deref())
+                    .both_ways(job.team)
+                    .reversed(job.team)
             }
         };
-        let mut order = analysis::order(&graph, self.ordering, &|| job.budget.is_cancelled())?.0;
+        let (ordering, metis, cancelled) =
+            (self.ordering, self.metis, &|| job.budget.is_cancelled());
+        let mut order = Orderer { ordering, metis, team: job.team, cancelled }.unknowns(&graph)?;
         let ordering_time = start.elapsed();
         if self.direction == Direction::Backward {
             order.reverse();

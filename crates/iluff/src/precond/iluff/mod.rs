@@ -24,7 +24,7 @@ pub(super) use block::{Block, Coupling};
 pub(super) use inverse::invert;
 pub(super) use layout::Layout;
 pub(super) use rules::{Form, Pivoting, Rules};
-pub(crate) use settings::{Incomplete, Variant};
+pub(crate) use settings::{Compensation, Incomplete, Variant};
 pub(super) use split::Splitter;
 pub(super) use sweep::Sweep;
 

@@ -1,6 +1,6 @@
 //! The choices that turn the one loop into each factorization.
 
-use super::{Incomplete, Variant};
+use super::{Compensation, Incomplete, Variant};
 use crate::Pivot;
 use crate::analysis::Survey;
 
@@ -50,8 +50,7 @@ pub(crate) struct Rules {
     pub hermitian: bool,
     /// Pivots must be positive.
     pub definite: bool,
-    /// Whether the pivots make up for what is dropped from their rows.
-    pub compensated: bool,
+    pub compensation: Compensation,
     pub shifted: bool,
     /// Whether `threshold` does the work in place of the general loop.
     pub single: bool,
@@ -65,21 +64,26 @@ impl Rules {
             Variant::Printed => (Form::Product(Listing::Iluff), Pivoting::Paper),
             Variant::Ilu0 { as_printed: true } => (Form::Pattern, Pivoting::Paper),
             Variant::Ilu0 { as_printed: false } => (Form::Pattern, Pivoting::Replace),
-            Variant::Threshold { .. } | Variant::Elimination { .. } => {
+            Variant::Threshold(_) | Variant::Elimination { .. } => {
                 (Form::Elimination, Pivoting::Replace)
             }
             Variant::Multilevel => (Form::Elimination, Pivoting::Defer),
         };
+        let hermitian = survey.is_hermitian() && !settings.matching;
         Self {
             form,
             tau: settings.tau,
             pivot: settings.pivot,
             pivoting,
-            hermitian: survey.hermitian && !settings.matching,
+            hermitian,
             definite: settings.definite,
-            compensated: settings.variant == Variant::Threshold { compensated: true },
+            compensation: match settings.variant {
+                Variant::Threshold(Compensation::Safe) if !hermitian => Compensation::None,
+                Variant::Threshold(compensation) => compensation,
+                _ => Compensation::None,
+            },
             shifted: settings.variant == Variant::Elimination { shifted: true },
-            single: matches!(settings.variant, Variant::Threshold { .. }),
+            single: matches!(settings.variant, Variant::Threshold(_)),
         }
     }
 

@@ -2,6 +2,17 @@
 
 use crate::{Direction, Ordering, Pivot};
 
+/// What the pivots get for an entry that is dropped.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Compensation {
+    None,
+    /// Nearly all of it, which keeps the row sums. That suits smooth errors and spoils rough ones.
+    RowSums,
+    /// Its size, if it has the sign of the diagonal (Axelsson and Kolotilina, 1994). That keeps the
+    /// pivots of a definite matrix away from zero.
+    Safe,
+}
+
 /// Which factorization.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Variant {
@@ -12,7 +23,7 @@ pub(crate) enum Variant {
     /// The pattern of A, with the paper's rule for a zero pivot or with ours.
     Ilu0 { as_printed: bool },
     /// Threshold ILU in single precision, whose pivots may make up for what is dropped.
-    Threshold { compensated: bool },
+    Threshold(Compensation),
     /// Threshold ILU in double precision, whose pivots may move away from zero.
     Elimination { shifted: bool },
     /// Unsafe pivots are deferred to further levels.
@@ -26,6 +37,8 @@ pub(crate) struct Incomplete {
     pub pivot: Pivot,
     pub direction: Direction,
     pub ordering: Ordering,
+    /// Whether nested dissection is left to METIS, as in the paper.
+    pub metis: bool,
     /// Whether the caller ruled out moving dense rows to the end.
     pub keep_order: bool,
     pub subdomains: usize,

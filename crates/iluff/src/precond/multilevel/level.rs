@@ -18,8 +18,7 @@ pub(crate) struct Level<T: Scalar> {
     pub tail_rows: Vec<u32>,
     pub tail_cols: Vec<u32>,
     pub scaling: Scaling,
-    /// Absent for a dense level.
-    pub rules: Option<Rules>,
+    pub rules: Rules,
     pub schur_work: usize,
     pub ordering_time: Duration,
 }
@@ -69,7 +68,7 @@ impl<T: Scalar> Level<T> {
             tail_rows,
             tail_cols: tail,
             scaling: layout.scaling,
-            rules: Some(rules),
+            rules,
             schur_work: 0,
             ordering_time: layout.ordering_time,
         };
@@ -89,7 +88,7 @@ impl<T: Scalar> Level<T> {
         settings: &Incomplete,
         job: Job,
     ) -> Result<(Self, CsrMatrix<'static, T>), Failure> {
-        let mut rules = self.rules.ok_or(Failure::Stale)?;
+        let mut rules = self.rules;
         if rules.pivoting == Pivoting::Defer {
             rules.pivoting = Pivoting::Reuse;
         }

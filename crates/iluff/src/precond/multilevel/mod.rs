@@ -3,10 +3,10 @@
 //! The multilevel preconditioner leaves unsafe pivots to the next level. The others leave only
 //! their separators and dense rows, so all their levels together are one L and one U.
 
-mod dense;
 mod level;
 mod schur;
 
+use super::direct::{Complete, Direct};
 use super::iluff::{Incomplete, Layout, Pivoting, Rules};
 use super::{Budget, Failure, Job, Tally};
 use crate::analysis::Scaling;
@@ -19,6 +19,8 @@ const LAST_LEVEL: usize = 60;
 
 pub(crate) struct Levels<T: Scalar> {
     pub(crate) all: Vec<Level<T>>,
+    /// Complete factors of a last complement that was nearly full.
+    pub(crate) last: Option<Box<Direct<T>>>,
 }
 
 impl<T: Scalar> Levels<T> {
@@ -34,14 +36,19 @@ impl<T: Scalar> Levels<T> {
         loop {
             let matrix = schur.as_ref().unwrap_or(a);
             if matrix.rows() == 0 {
-                return Ok(Self { all });
+                return Ok(Self { all, last: None });
             }
             job.budget.level = all.len();
             if settings.is_multilevel() && !all.is_empty() {
                 rules.hermitian &= rules.definite || has_positive_diagonal(matrix);
             }
-            let same_kind =
-                |old: &&Level<T>| old.rules.is_some_and(|old| old.hermitian == rules.hermitian);
+            let is_nearly_full = 3 * matrix.nnz() >= matrix.rows().pow(2);
+            if settings.is_multilevel() && !all.is_empty() && is_nearly_full {
+                let complete = Complete::of_part(rules.hermitian, rules.definite);
+                let last = Some(Box::new(Direct::of_own(matrix, &complete, job)?));
+                return Ok(Self { all, last });
+            }
+            let same_kind = |old: &&Level<T>| old.rules.hermitian == rules.hermitian;
             let built =
                 match reusable.next().filter(same_kind).map(|old| old.again(matrix, settings, job))
                 {
@@ -67,12 +74,20 @@ impl<T: Scalar> Levels<T> {
         }
     }
 
+    pub(crate) fn subdomains(&self) -> usize {
+        self.all.first().map_or(1, |level| level.blocks.len())
+    }
+
     pub(crate) fn tally(&self) -> Tally {
-        self.all.iter().map(Level::tally).sum()
+        self.all.iter().map(Level::tally).chain(self.last.iter().map(|last| last.tally)).sum()
     }
 
     pub(crate) fn scratch_len(&self) -> usize {
-        self.all.iter().map(Level::scratch_len).sum()
+        self.all
+            .iter()
+            .map(Level::scratch_len)
+            .chain(self.last.iter().map(|last| last.scratch_len()))
+            .sum()
     }
 
     pub(crate) fn apply(
@@ -83,21 +98,24 @@ impl<T: Scalar> Levels<T> {
         x: &mut [T],
         scratch: &mut [T],
     ) {
-        apply_from(&self.all, team, adjoint, (r, x), scratch);
+        self.apply_from(0, team, adjoint, (r, x), scratch);
     }
-}
 
-fn apply_from<T: Scalar>(
-    levels: &[Level<T>],
-    team: &Team,
-    adjoint: bool,
-    vectors: (&[T], &mut [T]),
-    scratch: &mut [T],
-) {
-    if let Some((level, rest)) = levels.split_first() {
-        level.apply(team, adjoint, vectors, scratch, |r, x, scratch| {
-            apply_from(rest, team, adjoint, (r, x), scratch)
-        });
+    fn apply_from(
+        &self,
+        depth: usize,
+        team: &Team,
+        adjoint: bool,
+        (r, x): (&[T], &mut [T]),
+        scratch: &mut [T],
+    ) {
+        match (self.all.get(depth), &self.last) {
+            (Some(level), _) => level.apply(team, adjoint, (r, x), scratch, |r, x, scratch| {
+                self.apply_from(depth + 1, team, adjoint, (r, x), scratch)
+            }),
+            (None, Some(last)) => last.apply(team, adjoint, r, x, scratch),
+            (None, None) => {}
+        }
     }
 }
 
@@ -113,10 +131,6 @@ fn next_level<T: Scalar>(
         return Level::new(a, Layout::first(a, settings, job, &rules)?, settings, rules, job, None);
     };
     let scaling: Scaling = previous.scaling.select(&previous.tail_rows, &previous.tail_cols);
-    if settings.is_multilevel() && dense::suits(a) {
-        let nothing = CsrMatrix::trusted(0, vec![0], Vec::new(), Vec::new());
-        return Ok((dense::factor(a, scaling, rules.definite, job.budget)?, nothing));
-    }
     Level::new(a, Layout::later(a, scaling, settings, job, &rules)?, settings, rules, job, None)
 }
 

@@ -11,7 +11,7 @@ use super::block::{Block, Coupling};
 use super::pivots::{LOST, compensated, relaxed, replacement};
 use super::rules::Rules;
 use super::split::View;
-use super::{Budget, Failure};
+use super::{Budget, Compensation, Failure};
 use crate::kernels::{Accumulator, Packed, Triangle};
 use crate::sparse::sort_short;
 use crate::{Error, Scalar, memory};
@@ -80,7 +80,7 @@ impl<'b, T: Scalar> Rows<'b, T> {
         );
         starts.push(0);
         weights.extend((0..len as u32).map(|k| -view.col_scale(k)));
-        let may_float = rules.compensated && view.has_inner_subdomains();
+        let may_float = rules.compensation == Compensation::RowSums && view.has_inner_subdomains();
         Self {
             rules,
             budget,
@@ -116,7 +116,7 @@ impl<'b, T: Scalar> Rows<'b, T> {
         mut lost: T,
         mut dropped: impl FnMut(u32, T),
     ) -> Result<T, Failure> {
-        let Rules { tau, hermitian, definite, compensated: compensates, .. } = self.rules;
+        let Rules { tau, hermitian, definite, compensation, .. } = self.rules;
         let real_if_due = |value: T| if hermitian { T::from(value.re()) } else { value };
         let (mut pivot, col_scale) = (real_if_due(self.line.take(k)), -self.weights[k as usize]);
         let size = row_scale * col_scale * if definite { pivot.re() } else { pivot.abs() };
@@ -128,9 +128,18 @@ impl<'b, T: Scalar> Rows<'b, T> {
         let (kept, weights, floor) =
             (&mut self.kept, &self.weights[..], tau * pivot.abs() * col_scale);
         let size = |&(j, value): &(u32, T)| -weights[j as usize] * value.abs();
-        let mut discard = |j, value| {
-            lost += value;
-            dropped(j, value);
+        let sign = pivot.re().signum();
+        let mut discard = |j: u32, value: T| {
+            if compensation != Compensation::Safe {
+                lost += value;
+                dropped(j, value);
+            } else if T::IS_COMPLEX || value.re() * sign > 0.0 {
+                // Each end takes its share in the scaled matrix.
+                let excess = 0.5 * (value.abs() * sign + value.re());
+                let ratio = -weights[j as usize] / col_scale;
+                lost += T::from(excess * ratio);
+                dropped(j, T::from(excess / ratio));
+            }
         };
         kept.clear();
         self.line.drain(|j, value| {
@@ -140,7 +149,9 @@ impl<'b, T: Scalar> Rows<'b, T> {
             kept.select_nth_unstable_by(self.cap, |a, b| size(b).total_cmp(&size(a)));
             kept.drain(self.cap..).for_each(|(j, value)| discard(j, value));
         }
-        if compensates {
+        if compensation == Compensation::Safe {
+            pivot += lost;
+        } else if compensation == Compensation::RowSums {
             pivot = compensated(
                 pivot,
                 real_if_due(lost),
@@ -162,7 +173,11 @@ impl<'b, T: Scalar> Rows<'b, T> {
 
     /// What the diagonal of a separator row gets for `lost`.
     fn owed(&self, lost: T) -> T {
-        if self.rules.compensated { relaxed(lost, &self.rules) } else { T::ZERO }
+        match self.rules.compensation {
+            Compensation::None => T::ZERO,
+            Compensation::RowSums => relaxed(lost, &self.rules),
+            Compensation::Safe => lost,
+        }
     }
 
     /// Checks the budget now and then, with `bytes` in use besides U.

@@ -1,11 +1,13 @@
 //! The solve for one right-hand side: cycles of any method, judged by the true residual alone.
 
-use super::watch::{End, Watch};
-use super::{Product, Stop, System, Workspace, bicgstab, cg, gmres};
-use crate::kernels::exact::residual_bound;
-use crate::kernels::vector::{self, dot, norm_from_square, scale_and_add, unit_scale};
-use crate::parallel::Team;
-use crate::{Method, Monitor, Scalar, memory};
+use crate::kernels::exact::{exact_residual, residual_bound, rounding_level};
+use crate::kernels::vector::{self, add_scaled, dot, norm_from_square, scale_and_add};
+use crate::krylov::{
+    Cycle, End, Krylov, Product, Residual, System, Tail, Watch, Workspace, cycle, weighted_norm,
+};
+use crate::parallel::{Team, cancels};
+use crate::{Method, Monitor, Progress, Scalar, Stop, memory};
+use std::ops::ControlFlow;
 
 /// Breakdowns that BiCGSTAB may start again from.
 const RETRIES: usize = 3;
@@ -13,32 +15,25 @@ const RETRIES: usize = 3;
 /// and a clear gain if its own estimate had passed.
 const AFTER_RESTART: f64 = 0.9999;
 const AFTER_PASSING: f64 = 0.9;
+/// A cycle that leaves less than this share of the residual is a long one.
+const LONG: f64 = 0.03;
+/// A residual within so many times the rounding errors of `A x` is at the floor.
+const FLOOR: f64 = 2.0;
 /// Rounding errors in `A x` stay below this share of `|A| |x|`.
 const SUSPECT: f64 = 100.0 * f64::EPSILON;
-
-/// How an attempt iterates.
-#[derive(Clone, Copy)]
-pub(crate) struct Krylov {
-    pub method: Method,
-    pub restart: usize,
-    /// False if memory, and not the caller, has set `restart`, and the caller asked for more.
-    pub may_restart: bool,
-    /// Whether GMRES keeps each preconditioned vector. That doubles its memory, spares an apply,
-    /// and stays accurate with ill-conditioned factors.
-    pub keeps_directions: bool,
-    /// The iterations that cost as much as the next attempt, if there is one.
-    pub patience: Option<usize>,
-}
 
 pub(crate) struct Run<'r, T> {
     b: &'r [T],
     b_norm: f64,
-    rtol: f64,
+    /// The relative residual to get below.
+    pub rtol: f64,
     /// The best iterate; nothing stands for zero.
     x: Option<Vec<T>>,
     /// Its true relative residual.
     residual: f64,
     watch: Watch<'r>,
+    /// Its likely error is `left` times these steps.
+    tail: Option<Tail<T>>,
 }
 
 impl<'r, T: Scalar> Run<'r, T> {
@@ -52,7 +47,7 @@ impl<'r, T: Scalar> Run<'r, T> {
         let residual = if b_norm == 0.0 { 0.0 } else { 1.0 };
         let mut watch = Watch::new(max_iters, monitor);
         watch.history.push(residual);
-        Self { b, b_norm, rtol, x: None, residual, watch }
+        Self { b, b_norm, rtol, x: None, residual, watch, tail: None }
     }
 
     /// Goes on from `x` or from zero, whatever its residual, and returns the iterate that it
@@ -61,6 +56,7 @@ impl<'r, T: Scalar> Run<'r, T> {
         if self.b_norm == 0.0 {
             return None;
         }
+        self.tail = None;
         let residual = x.as_ref().map(|x| {
             let mut r = memory::zeros(x.len());
             let r_norm = self.form_residual(team, a, x, &mut r);
@@ -133,24 +129,23 @@ impl<'r, T: Scalar> Run<'r, T> {
                 return Stop::Stagnated;
             }
             let (before, started) = (self.residual, self.iterations());
-            let scale = unit_scale(r_norm);
-            vector::scale(team, r, scale);
-            self.watch.unit = 1.0 / (scale * self.b_norm);
-            let scaled = (&mut *r, r_norm * scale);
-            let (mut x, end) = match krylov.method {
-                Method::Gmres => gmres::cycle(system, workspace, &mut self.watch, scaled, krylov),
-                Method::Bicgstab => {
-                    bicgstab::cycle(system, workspace, &mut self.watch, scaled, retry)
-                }
-                Method::Cg => cg::cycle(system, workspace, &mut self.watch, scaled),
-            };
+            let residual = Residual { r, weights: None, norm: r_norm, level: r_norm / self.b_norm };
+            let (Cycle { correction: mut x, end, tail }, weight) =
+                cycle(system, workspace, &mut self.watch, residual, (krylov, retry));
 
-            let finite = self.add_iterate(team, &mut x, 1.0 / scale);
+            let finite = self.add_iterate(team, &mut x, weight);
             let r_norm = self.form_residual(team, system.a, &x, r);
             let residual = self.judge(team, system.a, &x, (r, r_norm));
             known_norm = (finite && residual < before).then_some(r_norm);
             if known_norm.is_some() {
                 self.residual = residual;
+                // A short cycle sees too little of the smooth errors to replace an earlier tail.
+                self.tail = match (self.tail.take(), tail) {
+                    (Some(old), _) if residual > LONG * before => {
+                        Some(Tail { left: old.left * residual / before, ..old })
+                    }
+                    (_, new) => new.map(|new| Tail { left: new.left * r_norm, ..new }),
+                };
                 workspace.give_back(self.x.replace(x));
             } else {
                 workspace.give_back([x]);
@@ -180,6 +175,84 @@ impl<'r, T: Scalar> Run<'r, T> {
             }
         }
         Stop::MaxIterations
+    }
+
+    /// Whether no x in double precision has a residual much below this one's.
+    pub fn is_at_floor(&self, system: &System<T>) -> bool {
+        let (Product::Sparse(a, a_norm), Some(x)) = (system.a, self.x()) else { return false };
+        let r_norm = self.residual * self.b_norm;
+        r_norm < SUSPECT * a_norm * vector::norm(system.team, x)
+            && r_norm <= FLOOR * rounding_level(system.team, a, x)
+    }
+
+    pub(super) fn take_tail(&mut self) -> Option<Tail<T>> {
+        self.tail.take()
+    }
+
+    /// `r = b - A x`, without the rounding errors of the product.
+    pub(super) fn exact_residual(&mut self, system: &System<T>, r: &mut [T]) {
+        match (system.a, self.x()) {
+            (Product::Sparse(a, _), Some(x)) => exact_residual(system.team, a, x, self.b, r),
+            _ => _ = self.recompute(system, r),
+        }
+    }
+
+    /// Corrects x until its residual `r` has fallen by `reduction` in the norm with these weights.
+    pub(super) fn refine(
+        &mut self,
+        system: &System<T>,
+        workspace: &mut Workspace<T>,
+        krylov: Krylov,
+        (r, weights): (&mut [T], &[f64]),
+        reduction: f64,
+    ) -> Stop {
+        let (level, started) = (self.residual.max(f64::EPSILON.powi(2)), self.iterations());
+        self.watch.begin_attempt(level, level * reduction, krylov.patience);
+        let (Cycle { correction: mut x, tail, .. }, stop) =
+            reduce(system, workspace, &mut self.watch, krylov, (r, weights), level);
+        let finite = self.add_iterate(system.team, &mut x, 1.0);
+        let r_norm = self.form_residual(system.team, system.a, &x, r);
+        let residual = self.judge(system.team, system.a, &x, (r, r_norm));
+        // The plain residual may rise, where large rows had decided it alone.
+        let is_kept = finite && residual <= self.watch.history[0].max(self.rtol);
+        if is_kept {
+            (self.residual, self.tail) = (residual, tail);
+        }
+        workspace.give_back(if is_kept { self.x.replace(x) } else { Some(x) });
+        if self.iterations() > started {
+            self.watch.correct(self.residual);
+        }
+        if is_kept || stop != Stop::Converged { stop } else { Stop::Stagnated }
+    }
+
+    /// Solves roughly for another right-hand side. Its products count, but not its iterations.
+    pub(super) fn solve_aside(
+        &mut self,
+        system: &System<T>,
+        workspace: &mut Workspace<T>,
+        krylov: Krylov,
+        source: (&mut [T], &[f64]),
+        reduction: f64,
+    ) -> (Vec<T>, Stop) {
+        let (monitor, iteration) = (self.watch.monitor, self.iterations());
+        let progress = Progress::Iteration { iteration, relative_residual: self.residual };
+        // Only a long one is worth repeating the last iteration to the monitor for.
+        let listener = |aside| match aside {
+            Progress::Iteration { iteration, .. }
+                if iteration * source.1.len() > 1 << 24 && cancels(monitor, progress) =>
+            {
+                ControlFlow::Break(())
+            }
+            _ => ControlFlow::Continue(()),
+        };
+        let mut watch = Watch::new(50 + 3 * iteration, Some(&listener));
+        watch.history.push(1.0);
+        watch.begin_attempt(1.0, reduction, None);
+        let krylov = Krylov { wants_tail: false, ..krylov };
+        let (Cycle { correction, .. }, stop) =
+            reduce(system, workspace, &mut watch, krylov, (&mut *source.0, source.1), 1.0);
+        self.watch.matvecs += watch.matvecs;
+        (correction, stop)
     }
 
     /// Turns a correction into `x + weight correction`, and returns whether that is finite.
@@ -224,9 +297,49 @@ impl<'r, T: Scalar> Run<'r, T> {
             Product::Sparse(a, a_norm)
                 if margin > 0.0 && margin < SUSPECT * a_norm * vector::norm(team, x) =>
             {
-                residual_bound(a, x, self.b, r).max(r_norm) / self.b_norm
+                residual_bound(team, a, x, self.b, r).max(r_norm) / self.b_norm
             }
             _ => r_norm / self.b_norm,
         }
     }
+}
+
+/// Cycles until the weighted norm of `r`, which stands for `level`, is below the watch's aim.
+fn reduce<T: Scalar>(
+    system: &System<T>,
+    workspace: &mut Workspace<T>,
+    watch: &mut Watch,
+    krylov: Krylov,
+    (r, weights): (&mut [T], &[f64]),
+    level: f64,
+) -> (Cycle<T>, Stop) {
+    let (team, weights) = (system.team, Some(weights));
+    let first = weighted_norm(system, r, weights);
+    let mut total = Cycle { correction: workspace.take(), end: End::Full, tail: None };
+    let (mut spoilt, mut norm) = (workspace.take(), first);
+    vector::clear(team, &mut total.correction);
+    let stop = loop {
+        if !norm.is_normal() || watch.iterations() >= watch.max_iters {
+            break if norm.is_normal() { Stop::MaxIterations } else { Stop::Stagnated };
+        }
+        vector::copy_scaled(team, &mut spoilt, 1.0, r);
+        let residual = Residual { r: &mut spoilt, weights, norm, level: level * (norm / first) };
+        let (Cycle { correction, end, tail }, weight) =
+            cycle(system, workspace, watch, residual, (krylov, 0));
+        add_scaled(&mut total.correction, T::from(weight), &correction);
+        system.a.multiply(team, &correction, &mut spoilt);
+        watch.matvecs += 1;
+        add_scaled(r, T::from(-weight), &spoilt);
+        workspace.give_back([correction]);
+        let before = std::mem::replace(&mut norm, weighted_norm(system, r, weights));
+        total.tail = tail.map(|tail| Tail { left: tail.left * norm, ..tail });
+        match end {
+            End::Full if norm < AFTER_RESTART * before => {}
+            End::Passed if norm < 0.5 * first => break Stop::Converged,
+            End::Passed | End::Full => break Stop::Stagnated,
+            End::Stop(stop) => break stop,
+        }
+    };
+    workspace.give_back([spoilt]);
+    (total, stop)
 }

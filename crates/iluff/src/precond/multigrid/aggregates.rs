@@ -1,0 +1,186 @@
+//! Groups of nodes that are tied so strongly that they move together (Vaněk, Mandel and Brezina,
+//! 1996).
+
+use super::modes::Modes;
+use crate::Scalar;
+use crate::kernels::{Accumulator, Rows};
+use crate::parallel::{Team, split};
+use crate::scalar::Stored;
+use crate::sparse::NONE;
+use std::ops::Range;
+
+/// A tie is strong for a node if it has this share of the node's strongest. An aggregate starts from
+/// ties that are strong at both ends, and a node joins one only by a tie that is strong for itself.
+/// So none reaches across a jump in the coefficients, or across a weak link.
+const STRONG: f32 = 0.25;
+/// A node whose ties sum to less than this share of its diagonal is left to the smoother.
+const LOOSE: f32 = 0.2;
+const JOINING_ROUNDS: usize = 3;
+
+/// How to gather aggregates.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    /// The nodes after which one stops growing.
+    pub size: usize,
+    /// Consecutive parts of the nodes, in which they are gathered side by side.
+    pub slices: usize,
+}
+
+#[derive(Clone)]
+pub(super) struct Aggregates {
+    /// Each node's aggregate, or `NONE`.
+    pub labels: Vec<u32>,
+    pub count: usize,
+}
+
+impl Aggregates {
+    pub fn new<T: Scalar>(
+        team: &Team,
+        a: &Rows<T::Single>,
+        modes: &Modes<T>,
+        shape: Shape,
+    ) -> Self {
+        let Some(node_of) = &modes.node_of else {
+            // Where constants are smooth, entries with the sign of the diagonal push apart.
+            let tie = |entry: T::Single, diagonal: T::Single| {
+                let (entry, diagonal) = (entry.widen(), diagonal.widen());
+                let pushes = modes.are_settled && (entry * diagonal.conj()).re() > 0.0;
+                if pushes { 0.0 } else { entry.abs() as f32 }
+            };
+            return Ties::new(team, a, |diagonal| diagonal.widen().abs() as f32, tie)
+                .aggregate(team, shape);
+        };
+        let between_nodes = node_matrix::<T>(team, a, node_of, modes.nodes);
+        Ties::new(team, &between_nodes, |diagonal| diagonal, |entry, _| entry)
+            .aggregate(team, shape)
+    }
+}
+
+/// The Frobenius norm of each block.
+fn node_matrix<T: Scalar>(
+    team: &Team,
+    a: &Rows<T::Single>,
+    node_of: &[u32],
+    nodes: usize,
+) -> Rows<f32> {
+    let members = super::members(team, node_of, nodes);
+    Rows::new(team, [nodes, nodes, a.nnz() / 3], |range, rows| {
+        let mut squares = Accumulator::<f64>::new(nodes);
+        for node in range {
+            for (i, ()) in members.row(node) {
+                a.row(i)
+                    .for_each(|(j, entry)| squares.add(node_of[j], entry.widen().abs().powi(2)));
+            }
+            squares.drain(|other, square| rows.push(other, square.sqrt() as f32));
+            rows.end_row();
+        }
+    })
+}
+
+struct Ties<'t, V, F> {
+    rows: &'t Rows<V>,
+    /// The size of a tie, from its entry and the diagonal of its row.
+    size: F,
+    /// Each node's diagonal, and its strongest tie, which is infinite for a loose node.
+    nodes: Vec<(V, f32)>,
+}
+
+impl<'t, V: Copy + Default + Send + Sync, F: Fn(V, V) -> f32 + Sync> Ties<'t, V, F> {
+    fn new(team: &Team, rows: &'t Rows<V>, magnitude: impl Fn(V) -> f32 + Sync, size: F) -> Self {
+        let nodes = team.tabulate(rows.len(), |i| {
+            let diagonal = rows.row(i).find(|entry| entry.0 == i).map_or(V::default(), |e| e.1);
+            let ties =
+                rows.row(i).map(|(j, entry)| if j == i { 0.0 } else { size(entry, diagonal) });
+            let (sum, strongest) = ties.fold((0.0, 0.0), |(sum, most), tie| {
+                (sum + tie, if tie > most { tie } else { most })
+            });
+            (diagonal, if sum > LOOSE * magnitude(diagonal) { strongest } else { f32::INFINITY })
+        });
+        Self { rows, size, nodes }
+    }
+
+    /// The neighbours to which `i` has a tie that is strong for itself, with that tie.
+    #[inline]
+    fn strong(&self, i: usize) -> impl Iterator<Item = (usize, f32)> {
+        let (diagonal, strongest) = self.nodes[i];
+        let ties = self.rows.row(i).map(move |(j, entry)| (j, (self.size)(entry, diagonal)));
+        ties.filter(move |&(j, tie)| j != i && tie >= STRONG * strongest)
+    }
+
+    #[inline]
+    fn mutual(&self, i: usize) -> impl Iterator<Item = usize> {
+        self.strong(i).filter(|&(j, tie)| tie >= STRONG * self.nodes[j].1).map(|(j, _)| j)
+    }
+
+    /// Gathers aggregates of about `size` among `nodes`, breadth first, and returns their number.
+    fn grow(&self, nodes: Range<usize>, labels: &mut [u32], size: usize) -> u32 {
+        let (mut members, mut count, first) = (Vec::new(), 0, nodes.start);
+        let near = |i: usize| {
+            self.mutual(first + i).map(|j| j.wrapping_sub(first)).filter(|&j| j < nodes.len())
+        };
+        for seed in 0..nodes.len() {
+            if labels[seed] != NONE {
+                continue;
+            }
+            let (mut next, mut touched) = (0, None);
+            members.clear();
+            members.push(seed);
+            labels[seed] = count;
+            while next < members.len() && members.len() < size {
+                for j in near(members[next]) {
+                    match labels[j] {
+                        NONE => {
+                            labels[j] = count;
+                            members.push(j);
+                        }
+                        other if other != count => touched = touched.or(Some(other)),
+                        _ => {}
+                    }
+                }
+                next += 1;
+            }
+            match touched {
+                Some(other) if 4 * members.len() < size => {
+                    members.iter().for_each(|&i| labels[i] = other)
+                }
+                _ if members.len() == 1 => labels[seed] = NONE,
+                _ => count += 1,
+            }
+        }
+        count
+    }
+
+    fn aggregate(&self, team: &Team, Shape { size, slices }: Shape) -> Aggregates {
+        let (n, mut count) = (self.rows.len(), 0);
+        let (mut labels, step) = (crate::memory::filled(n, NONE), n.div_ceil(slices).max(1));
+        let counts = team.map(split(0..n, step, [&mut labels]), |(nodes, [labels])| {
+            self.grow(nodes, labels, size)
+        });
+        for (labels, more) in labels.chunks_mut(step).zip(counts) {
+            labels.iter_mut().for_each(|label| *label = label.saturating_add(count));
+            count += more;
+        }
+        let is_waiting =
+            |labels: &[u32], i: usize| labels[i] == NONE && self.nodes[i].1.is_finite();
+        for _ in 0..JOINING_ROUNDS {
+            let joining = team.map_ranges(labels.len(), |nodes| {
+                let leader = |i: usize| {
+                    let placed = self.strong(i).filter(|&(j, _)| labels[j] != NONE);
+                    let (j, _) = placed.reduce(|a, b| if b.1 > a.1 { b } else { a })?;
+                    Some((i as u32, labels[j]))
+                };
+                nodes.filter(|&i| is_waiting(&labels, i)).filter_map(leader).collect::<Vec<_>>()
+            });
+            joining.into_iter().flatten().for_each(|(i, label)| labels[i as usize] = label);
+        }
+        // What is left follows its neighbours in any order, or stands alone.
+        for i in 0..labels.len() {
+            if is_waiting(&labels, i) {
+                let placed = self.strong(i).map(|(j, _)| labels[j]).find(|&label| label != NONE);
+                labels[i] = placed.unwrap_or(count);
+                count += u32::from(placed.is_none());
+            }
+        }
+        Aggregates { labels, count: count as usize }
+    }
+}
