@@ -69,12 +69,17 @@ pub fn square_problem(
     Ok((heading, problem))
 }
 
-/// Reads columns with a value for each row of the problem's matrix.
-pub fn vectors(source: &Path, problem: &Problem, options: &Options) -> Result<Vectors> {
+/// Reads columns with a value for each row of the problem's matrix, or else, if `by_node`, for each node.
+pub fn vectors(
+    source: &Path,
+    problem: &Problem,
+    by_node: bool,
+    options: &Options,
+) -> Result<Vectors> {
     let rows = with_matrix!(&problem.matrix, |a| a.rows());
     let (vectors, notes) = read(options, |how| {
         let mut how: ReadOptions<'_> = how;
-        how.labels = &problem.labels;
+        (how.labels, how.by_node) = (&problem.labels, by_node);
         iluff_io::read_vectors_with_notes(source, rows, &how)
     })?;
     tell(&notes, &name(source));
@@ -98,8 +103,8 @@ pub fn name(source: &Path) -> String {
 }
 
 /// Standard input can be read only once.
-pub fn check_sources<'a>(sources: impl IntoIterator<Item = &'a Path>) -> Result<()> {
-    let piped = sources.into_iter().filter(|source| is_standard_input(source)).count();
+pub fn check_sources(inputs: &[(&str, Option<&Path>)]) -> Result<()> {
+    let piped = inputs.iter().filter(|input| input.1.is_some_and(is_standard_input)).count();
     ensure!(
         piped <= 1,
         "only one input can come from standard input, but - is given {piped} times"

@@ -1,6 +1,7 @@
 //! The `iluff` command. It is a library only so that the Python package can install it too.
 
 mod analysis;
+mod columns;
 mod commands;
 mod input;
 mod interrupt;

@@ -3,22 +3,23 @@
 use crate::{report, streams};
 use clap::builder::PossibleValuesParser;
 use clap::{Arg, ArgMatches};
-use iluff::{Direction, Method, Options, Ordering, Pivot, Precond, Preset};
+use iluff::{Direction, Method, Options, Ordering, Pivot, Precond, Preset, RelativeTo};
 
-/// A flag for every option.
+/// A flag for every option but those of `ColumnFiles`.
 pub fn all() -> Vec<Arg> {
-    [vec![preset(), tau()], choices(), iteration(), resources()].concat()
+    [vec![preset(), tau()], choices(), accuracy(), iteration(), resources()].concat()
 }
 
 /// For `compare`, which starts from the paper's preset and takes a list of tolerances.
 pub fn for_comparing() -> Vec<Arg> {
-    [vec![preset().default_value("paper")], choices(), iteration(), resources()].concat()
+    [vec![preset().default_value("paper")], choices(), accuracy(), iteration(), resources()]
+        .concat()
 }
 
 /// The options that the flags in `matches` stand for.
 pub fn given(matches: &ArgMatches) -> Result<Options, iluff::Error> {
     let mut options = Options::default();
-    for name in Options::NAMES {
+    for name in Options::NAMES.iter().filter(|name| !Options::COLUMN_NAMES.contains(name)) {
         if let Ok(Some(value)) = matches.try_get_one::<String>(&name.replace('_', "-")) {
             options.set(name, value)?;
         }
@@ -40,8 +41,8 @@ fn note_unused(options: &Options) {
 }
 
 fn preset() -> Arg {
-    let help = "What fills in the options not given: `auto` chooses, and climbs to stronger \
-                plans; `paper` is the paper's experiments";
+    let help = "What fills in the options not given: `auto` picks what should be quickest; \
+                `paper` is the paper's experiments";
     choice("preset", Preset::NAMES, help).default_value("auto")
 }
 
@@ -52,6 +53,15 @@ fn choices() -> Vec<Arg> {
         choice("pivot", Pivot::NAMES, "The pivot formula; `definite` is z'Az [paper: standard]"),
         choice("ordering", Ordering::NAMES, "The order of elimination [paper: nd]"),
         choice("method", Method::NAMES, "The Krylov method [paper: gmres]"),
+        choice(
+            "compensated",
+            &["true", "false"],
+            "Whether ILUFF's pivots make up for what it drops",
+        )
+        .value_name("BOOL")
+        .num_args(0..=1)
+        .default_missing_value("true"),
+        number("block-size", "N", "A hint for multigrid: the unknowns at a node [default: found]"),
     ]
 }
 
@@ -59,10 +69,20 @@ fn tau() -> Arg {
     number("tau", "X", "The drop tolerance; larger is sparser, 0 drops nothing [paper: 0.1]")
 }
 
+fn accuracy() -> Vec<Arg> {
+    let xtol = "The error wanted in x; inf tests the residual alone [auto: 100 rtol, paper: inf]";
+    let relative_to = "What rtol is a share of: |b|, or the residual of --x0 [default: rhs]";
+    vec![
+        number("rtol", "X", "The residual wanted, |b - Ax| / |b| [auto: 1e-8, paper: 1e-10]"),
+        number("xtol", "X", xtol),
+        number("atol", "X", "A residual |b - Ax| that is small enough whatever b is [default: 0]"),
+        choice("relative-to", RelativeTo::NAMES, relative_to),
+    ]
+}
+
 fn iteration() -> Vec<Arg> {
     vec![
         number("restart", "N", "GMRES's iterations between restarts [default: 50]"),
-        number("rtol", "X", "Converged means |b - Ax| <= rtol |b| [auto: 1e-8, paper: 1e-10]"),
         number("max-iters", "N", "The most iterations, over all attempts [default: 10000]"),
         number("subdomains", "N", "Parts factored and solved side by side [paper: 1]"),
     ]
@@ -93,12 +113,18 @@ fn flag(name: &'static str, value_name: &'static str, help: &'static str) -> Arg
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::columns::ColumnFiles;
+    use clap::Args;
     use std::collections::BTreeSet;
 
     #[test]
     fn the_flags_are_the_options_of_the_library() {
-        let flags: BTreeSet<_> =
-            all().iter().map(|flag| flag.get_id().as_str().replace('-', "_")).collect();
-        assert_eq!(flags, Options::NAMES.iter().map(|name| name.to_string()).collect());
+        let command = ColumnFiles::augment_args(clap::Command::new("").args(all()));
+        let flags: BTreeSet<_> = command
+            .get_arguments()
+            .filter_map(|flag| Some(flag.get_long()?.replace('-', "_")))
+            .collect();
+        let names = Options::NAMES.iter().chain(Options::COLUMN_NAMES);
+        assert_eq!(flags, names.map(|name| name.to_string()).collect());
     }
 }

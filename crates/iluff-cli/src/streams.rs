@@ -52,6 +52,13 @@ pub fn note(text: impl Display) {
     }
 }
 
+/// Tells what to know before trusting the result.
+pub fn warning(text: impl Display) {
+    if !is_quiet() {
+        message(style("warning").yellow(), text);
+    }
+}
+
 /// Tells why the result falls short.
 pub fn shortfall(place: &str, text: &str) {
     // The library's messages start with the same words as the label.

@@ -1,6 +1,6 @@
 //! The library's messages, in the terms of the command line: flags, and places counted from 1.
 
-use iluff::Error;
+use iluff::{Error, Options};
 
 const FROM_ZERO: &str = "counted from 0";
 const FROM_ONE: &str = "counted from 1";
@@ -10,9 +10,7 @@ const PLACES: [&str; 3] = ["row", "column", "position"];
 /// An error and its causes, on one line.
 pub fn error(error: &anyhow::Error) -> String {
     let causes = error.chain().map(|cause| match cause.downcast_ref() {
-        Some(Error::BadOption { name, problem, .. }) => {
-            format!("--{}: {problem}", name.replace('_', "-"))
-        }
+        Some(Error::BadOption { name, problem, .. }) => format!("{}: {problem}", flag(name)),
         Some(other) => for_files(&other.to_string()),
         None => cause.to_string(),
     });
@@ -21,9 +19,14 @@ pub fn error(error: &anyhow::Error) -> String {
 
 /// Rewords a message of the library's.
 pub fn for_files(message: &str) -> String {
-    let message =
-        message.replace("max_iters", "--max-iters").replace("memory_limit", "--memory-limit");
+    // Names without an underscore are plain words too.
+    let names = Options::NAMES.iter().filter(|name| name.contains('_'));
+    let message = names.fold(message.to_owned(), |text, name| text.replace(name, &flag(name)));
     counted_from_one(&message).unwrap_or(message)
+}
+
+fn flag(option: &str) -> String {
+    format!("--{}", option.replace('_', "-"))
 }
 
 /// `None` if no place was recognized, so that a message never claims the wrong base.

@@ -48,8 +48,8 @@ struct Trial {
 pub fn run(args: &Args, options: &Options) -> Result<Status> {
     let settings = settings(&args.taus, options)?;
     let sources = || args.matrices.iter().map(PathBuf::as_path);
-    input::check_sources(sources())?;
     let inputs: Vec<_> = sources().map(|source| ("a matrix", Some(source))).collect();
+    input::check_sources(&inputs)?;
     let mut records = args.records.open(&inputs, None)?;
 
     let (mut trials, mut status) = (Vec::new(), Status::Done);

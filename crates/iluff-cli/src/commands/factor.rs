@@ -1,5 +1,6 @@
 //! `iluff factor`.
 
+use crate::columns::ColumnFiles;
 use crate::input::{self, Heading, with_matrix};
 use crate::output::{Folder, check_distinct};
 use crate::progress::Bar;
@@ -7,7 +8,7 @@ use crate::report::units::{counted, seconds};
 use crate::report::{self, json};
 use crate::{Status, interrupt, streams};
 use anyhow::{Context, Result, ensure};
-use iluff::{CsrMatrix, ExportedLevel, Factors, Options, Precond, Scalar};
+use iluff::{CsrMatrix, ExportedLevel, Factors, Options, Pivot, Precond, Scalar};
 use serde_json::json;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -21,7 +22,8 @@ Examples:
 
 With R and C made from row_scale.mtx and col_scale.mtx, (R A C)[rows, cols] is about
 L diag(pivots) U, and W and Z are about the inverses of L and U. Rows and columns count from 1.
-A multilevel factorization gets a folder for each level.";
+A multilevel factorization gets a folder for each level. Without --precond, the factors are iluff
+or multilevel. `direct` writes complete factors, and `multigrid` its finest smoother.";
 
 const MATRICES: [&str; 4] = ["L", "U", "W", "Z"];
 const PIVOTS: &str = "pivots";
@@ -40,20 +42,30 @@ pub struct Args {
     /// Print the report as one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    columns: ColumnFiles,
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<Status> {
     let start = Instant::now();
     ensure!(options.precond != Some(Precond::None), "--precond none has no factors to write");
+    let inputs =
+        [&[("the matrix", Some(args.matrix.as_path()))][..], &args.columns.sources()].concat();
+    input::check_sources(&inputs)?;
     for name in earlier_files(&args.out) {
         let path = args.out.join(name);
-        check_distinct(&[("the matrix", Some(&args.matrix))], &[("--out", Some(&path))])?;
+        check_distinct(&inputs, &[("--out", Some(&path))])?;
     }
     // A trial only, so that a factorization that is killed leaves no draft.
     Folder::create(&args.out)?;
     let (heading, problem) = input::square_problem(&args.matrix, &args.storage, options)?;
+    let mut options = args.columns.added_to(options, &problem)?;
+    // Naming a pivot formula keeps the choice among ILUFF's own factors, which scripts expect here.
+    if options.precond.is_none() {
+        options.pivot.get_or_insert(Pivot::Standard);
+    }
     let read = start.elapsed().as_secs_f64();
-    with_matrix!(&problem.matrix, |a| factor(a, &heading, read, args, options))?;
+    with_matrix!(&problem.matrix, |a| factor(a, &heading, read, args, &options))?;
     Ok(Status::Done)
 }
 

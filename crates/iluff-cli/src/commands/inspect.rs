@@ -1,6 +1,7 @@
 //! `iluff inspect`.
 
 use crate::analysis::{Guarantee, Lines, Profile, Raster};
+use crate::columns::ColumnFiles;
 use crate::input::{self, Heading, column_count, with_matrix};
 use crate::plot::{Pattern, PlotFile};
 use crate::progress::Bar;
@@ -8,7 +9,7 @@ use crate::report::units::{bytes, count, counted, number, percent};
 use crate::report::{self, json};
 use crate::{Status, output, streams, wording};
 use anyhow::{Result, ensure};
-use iluff::{CsrMatrix, Options, Plan, Scalar};
+use iluff::{CsrMatrix, Forecast, Options, Plan, Scalar};
 use iluff_io::{Field, Problem};
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -36,13 +37,18 @@ pub struct Args {
     /// Draw the pattern, as .svg or .png
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    #[command(flatten)]
+    columns: ColumnFiles,
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<Status> {
-    let inputs = [("the matrix", Some(args.matrix.as_path()))];
+    let inputs =
+        [&[("the matrix", Some(args.matrix.as_path()))][..], &args.columns.sources()].concat();
+    input::check_sources(&inputs)?;
     output::check_distinct(&inputs, &[("--plot", args.plot.as_deref())])?;
     let plot = args.plot.as_deref().map(PlotFile::create).transpose()?;
     let (heading, problem) = input::problem(&args.matrix, &args.storage, options)?;
+    let options = &args.columns.added_to(options, &problem)?;
     let Heading { name, rows, cols, .. } = &heading;
     let (needed, limit) = (BYTES_PER_LINE * rows.max(cols), options.effective_memory_limit());
     ensure!(
@@ -73,6 +79,7 @@ struct Findings<'a> {
     guarantee: Guarantee,
     /// What `solve` would try, or why it would refuse.
     plans: Result<Vec<Plan>, String>,
+    forecast: Option<Forecast>,
 }
 
 impl<'a> Findings<'a> {
@@ -87,8 +94,9 @@ impl<'a> Findings<'a> {
             Field::Pattern => Err("the file holds only a pattern".to_owned()),
             _ => iluff::plans(a, options).map_err(|error| wording::error(&error.into())),
         };
+        let forecast = plans.is_ok().then(|| iluff::forecast(a, options).ok()).flatten();
         let (profile, guarantee) = (Profile::of(a), Guarantee::of(a, options));
-        Self { heading, problem, profile, guarantee, plans }
+        Self { heading, problem, profile, guarantee, plans, forecast }
     }
 
     fn rhs_columns(&self) -> usize {
@@ -121,6 +129,7 @@ impl<'a> Findings<'a> {
             "row_scale_decades": rows.scale_decades, "col_scale_decades": cols.scale_decades,
             "h_matrix": self.guarantee.h_matrix,
             "m_matrix": self.guarantee.m_matrix,
+            "forecast": self.forecast.as_ref().map(json::forecast),
             "plans": self.plans.iter().flatten().map(json::plan).collect::<Value>(),
             "refusal": self.plans.as_ref().err(),
         });
@@ -149,12 +158,18 @@ impl<'a> Findings<'a> {
             ("bandwidth", count(profile.bandwidth)),
             ("guarantee", self.guarantee().to_owned()),
         ];
+        if let Some(forecast) = self.forecast {
+            facts
+                .push(("complete factors", format!("{} entries, {forecast}", count(forecast.nnz))));
+        }
+        let line = |(number, plan): (usize, &Plan)| {
+            format!("{number}. {} with {}", plan.method, report::recipe(plan))
+        };
         match &self.plans {
             Err(refusal) => facts.push(("solve refuses", refusal.clone())),
-            Ok(plans) => facts.extend((1..).zip(plans).map(|(number, plan)| {
-                let label = if number == 1 { "solve would try" } else { "" };
-                (label, format!("{number}. {} with {}", plan.method, report::recipe(plan)))
-            })),
+            Ok(plans) => {
+                facts.extend(report::listed("solve would try", (1..).zip(plans).map(line)))
+            }
         }
         facts
     }

@@ -1,5 +1,6 @@
 //! `iluff solve`.
 
+use crate::columns::ColumnFiles;
 use crate::input::{self, Heading, column_count};
 use crate::output::{self, RecordArgs};
 use crate::plot::{Curve, History};
@@ -10,8 +11,8 @@ use crate::system::{Origin, Run, Stretch, System};
 use crate::{Status, streams, wording};
 use anyhow::{Context, Result, ensure};
 use console::style;
-use iluff::{Options, Precond, Stop, Transpose};
-use iluff_io::Output;
+use iluff::{Attempt, Options, Precond, Stop, Transpose};
+use iluff_io::{Output, Problem};
 use serde_json::{Value, json};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -22,6 +23,7 @@ Examples:
   iluff solve A.mtx b.mtx -o x.mtx
   iluff solve model.mat:K model.mat:loads -o u.mat
   iluff solve A.mtx --rhs b.mtx --x0 x.mtx -o x.mtx --rtol 1e-12
+  iluff solve pressure.mtx b.mtx --null-space constant
   iluff solve A.mtx --preset paper --tau 0.01 --plot history.svg
   cat A.mtx | iluff solve - --json
 
@@ -58,17 +60,22 @@ pub struct Args {
     conjugate_transpose: bool,
     #[command(flatten)]
     records: RecordArgs,
+    #[command(flatten)]
+    columns: ColumnFiles,
 }
 
 pub fn run(args: &Args, options: &Options) -> Result<Status> {
     let start = Instant::now();
-    // The guess is left out, since going on from an earlier solution overwrites it.
     let inputs = [("the matrix", Some(args.matrix.as_path())), ("--rhs", args.rhs())];
-    input::check_sources(inputs.iter().filter_map(|input| input.1).chain(args.x0.as_deref()))?;
+    // The guess is left out, since going on from an earlier solution overwrites it.
+    let inputs = [&inputs[..], &args.columns.sources()].concat();
+    input::check_sources(&[&inputs[..], &[("--x0", args.x0.as_deref())]].concat())?;
     let mut records = args.records.open(&inputs, args.output.as_deref())?;
     let solution = args.output.as_ref().map(Output::for_vectors).transpose()?;
 
-    let (heading, origin, system) = args.read(options)?;
+    let (heading, problem) = input::square_problem(&args.matrix, &args.storage, options)?;
+    let options = &args.columns.added_to(options, &problem)?;
+    let (origin, system) = args.system(problem, options)?;
     let read_seconds = start.elapsed().as_secs_f64();
     let (x, run) = system.solve(options, args.transpose(), &Bar::new("preparing"))?;
     drop(system);
@@ -77,6 +84,7 @@ pub fn run(args: &Args, options: &Options) -> Result<Status> {
     solution.map_or(Ok(()), |file| output::write_vectors(file, &x))?;
     records.write([(summary.heading.name.as_str(), &run)], || summary.figure())?;
     records.print(|| summary.json(), || summary.text())?;
+    run.warnings().iter().for_each(streams::warning);
     summary.explain_shortfall();
     Ok(if run.converged() { Status::Done } else { Status::NotConverged })
 }
@@ -94,16 +102,15 @@ impl Args {
         }
     }
 
-    fn read(&self, options: &Options) -> Result<(Heading, Origin, System)> {
-        let (heading, mut problem) = input::square_problem(&self.matrix, &self.storage, options)?;
+    fn system(&self, mut problem: Problem, options: &Options) -> Result<(Origin, System)> {
         let (origin, b) = match self.rhs() {
             Some(source) => (
                 Origin::File(input::name(source)),
-                input::vectors(source, &problem, options).context("--rhs")?,
+                input::vectors(source, &problem, false, options).context("--rhs")?,
             ),
             None => Origin::default_for(&mut problem, options.preset, self.transpose())?,
         };
-        let read = |source| input::vectors(source, &problem, options);
+        let read = |source| input::vectors(source, &problem, false, options);
         let x0 = self.x0.as_deref().map(read).transpose().context("--x0")?;
         let (guesses, sides) = (x0.as_ref().map_or(1, column_count), column_count(&b));
         ensure!(sides > 0, "the right-hand side has no columns");
@@ -112,7 +119,7 @@ impl Args {
             "--x0 has {}, but the right-hand side has {sides}",
             counted(guesses, "column")
         );
-        Ok((heading, origin, System::new(problem.matrix, b, x0)?))
+        Ok((origin, System::new(problem.matrix, b, x0)?))
     }
 }
 
@@ -146,6 +153,7 @@ impl Summary<'_> {
             "rhs_columns": run.reports.len(),
             "preset": self.options.preset.to_string(),
             "rtol": self.options.effective_rtol(),
+            "xtol": self.options.effective_xtol(),
             "seconds": {
                 "read": self.read_seconds,
                 "setup": run.setup_seconds(),
@@ -189,10 +197,23 @@ impl Summary<'_> {
             ("right-hand side", rhs),
             ("residual", accuracy),
         ];
+        if let Some(estimate) = run.error_estimate() {
+            let (estimate, xtol) = (residual(estimate), number(self.options.effective_xtol()));
+            facts.push((
+                "error of x",
+                format!("about {estimate} of its largest entry, for xtol {xtol}"),
+            ));
+        }
         if let Some(last) = run.last_factored().filter(|last| last.density > 0.0) {
             let factors = report::factors(last.density, last.factor_bytes, last.replaced_pivots);
             facts.push(("factors", factors));
         }
+        let mut reasons: Vec<String> = Vec::new();
+        for Attempt { plan, reason, .. } in run.reports.iter().flat_map(|report| &report.attempts) {
+            let line = format!("{}: {reason}", plan.precond);
+            reasons.extend((!reasons.contains(&line)).then_some(line));
+        }
+        facts.extend(report::listed("choice", reasons));
         facts.push(("time", format!("read {read}, setup {setup}, solve {solve}")));
         let solution = match &self.args.output {
             Some(path) if output::is_standard_output(path) => "written to standard output".into(),
@@ -218,6 +239,7 @@ impl Summary<'_> {
         let mut table = Table::new([
             (if self.has_columns() { "column" } else { "attempt" }, Right),
             ("preconditioner", Left),
+            ("precision", Left),
             ("order", Left),
             ("method", Left),
             ("density", Right),
@@ -229,6 +251,7 @@ impl Summary<'_> {
             table.push([
                 count(if self.has_columns() { stretch.column } else { stretch.number }),
                 report::preconditioner(&attempt.plan),
+                if attempt.plan.single_precision { "single" } else { "double" }.to_owned(),
                 match attempt.plan.precond {
                     Precond::None => String::new(),
                     _ => attempt.plan.ordering.to_string(),

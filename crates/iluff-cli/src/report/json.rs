@@ -3,12 +3,17 @@
 use crate::input::Heading;
 use crate::system::Run;
 use crate::wording;
-use iluff::{Attempt, Plan, Report};
+use iluff::{Attempt, Forecast, Plan, Report};
 use serde_json::{Value, json};
 
 pub fn heading(heading: &Heading) -> Value {
     let Heading { name, rows, cols, nnz, field } = heading;
     json!({"matrix": name, "rows": rows, "cols": cols, "nnz": nnz, "field": field})
+}
+
+pub fn forecast(forecast: &Forecast) -> Value {
+    let Forecast { nnz, flops, single_bytes, double_bytes, .. } = forecast;
+    json!({"nnz": nnz, "flops": flops, "single_bytes": single_bytes, "double_bytes": double_bytes})
 }
 
 pub fn plan(plan: &Plan) -> Value {
@@ -24,16 +29,20 @@ pub fn plan(plan: &Plan) -> Value {
         "compensated": plan.compensated,
         "coarse": plan.coarse,
         "shifted": plan.shifted,
+        "single_precision": plan.single_precision,
     })
 }
 
-/// Counts are sums over the columns. The residual and the reason to stop are the worst column's.
+/// Counts are sums over the columns. The residual, the error and the reason to stop are the worst column's.
 pub fn run(run: &Run) -> Value {
     let factored = run.last_factored();
     let sums = json!({
         "converged": run.converged(),
         "iterations": run.iterations(),
         "matvecs": run.matvecs(),
+        "relative_residual": run.relative_residual(),
+        "error_estimate": run.error_estimate(),
+        "warnings": run.warnings(),
         "density": run.density(),
         "factor_bytes": factored.map_or(0, |report| report.factor_bytes),
         "replaced_pivots": factored.map_or(0, |report| report.replaced_pivots),
@@ -49,6 +58,7 @@ pub fn attempts(run: &Run) -> Value {
 fn attempt(column: usize, attempt: &Attempt) -> Value {
     let outcome = json!({
         "column": column,
+        "reason": attempt.reason,
         "stop": attempt.stop.name(),
         "iterations": attempt.iterations,
         "matvecs": attempt.matvecs,
@@ -69,6 +79,8 @@ pub fn outcome(report: &Report) -> Value {
         "iterations": report.iterations,
         "matvecs": report.matvecs,
         "relative_residual": report.relative_residual,
+        "error_estimate": report.error_estimate,
+        "warnings": report.warnings.iter().map(|text| wording::for_files(text)).collect::<Value>(),
     })
 }
 

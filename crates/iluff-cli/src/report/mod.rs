@@ -18,6 +18,14 @@ pub fn facts<'a>(facts: impl IntoIterator<Item = (&'a str, String)>) -> String {
     facts.iter().map(|(label, fact)| format!("  {label:width$}  {fact}\n")).collect()
 }
 
+/// Several lines of `facts` under one label.
+pub fn listed(
+    label: &str,
+    lines: impl IntoIterator<Item = String>,
+) -> impl Iterator<Item = (&str, String)> {
+    std::iter::once(label).chain(std::iter::repeat("")).zip(lines)
+}
+
 /// The plan's drop tolerance, if its preconditioner has one.
 pub fn tau(plan: &Plan) -> Option<f64> {
     drops(plan.precond).then_some(plan.tau)
@@ -25,7 +33,7 @@ pub fn tau(plan: &Plan) -> Option<f64> {
 
 /// Whether a preconditioner has a drop tolerance.
 pub fn drops(precond: Precond) -> bool {
-    !matches!(precond, Precond::None | Precond::Ilu0)
+    !matches!(precond, Precond::None | Precond::Ilu0 | Precond::Direct)
 }
 
 /// Such as `iluff, tau 0.1`.
@@ -64,7 +72,7 @@ pub fn recipe(plan: &Plan) -> String {
         (plan.pivot == Pivot::Definite).then(|| "definite pivots".to_owned()),
         plan.matching.then(|| "matching".to_owned()),
         plan.compensated.then(|| "compensated".to_owned()),
-        plan.coarse.then(|| "coarse correction".to_owned()),
+        plan.single_precision.then(|| "single precision".to_owned()),
         (plan.subdomains > 1).then(|| counted(plan.subdomains, "subdomain")),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(", ")

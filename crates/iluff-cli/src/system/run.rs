@@ -1,5 +1,6 @@
 //! The reports for all the columns of a right-hand side, taken together.
 
+use crate::wording;
 use iluff::{Attempt, Report};
 
 pub struct Run {
@@ -36,15 +37,36 @@ impl Run {
         self.reports.iter().map(|report| report.matvecs).sum()
     }
 
-    /// The column with the largest residual, counted from 1, and its report.
+    /// The column that fared worst, counted from 1, and its report.
     pub fn worst(&self) -> Option<(usize, &Report)> {
-        (1..)
-            .zip(&self.reports)
-            .max_by(|a, b| a.1.relative_residual.total_cmp(&b.1.relative_residual))
+        (1..).zip(&self.reports).max_by(|(_, a), (_, b)| {
+            b.converged.cmp(&a.converged).then(a.relative_residual.total_cmp(&b.relative_residual))
+        })
     }
 
     pub fn relative_residual(&self) -> f64 {
-        self.worst().map_or(0.0, |(_, report)| report.relative_residual)
+        self.reports.iter().map(|report| report.relative_residual).fold(0.0, f64::max)
+    }
+
+    /// The largest over the columns, if each has one.
+    pub fn error_estimate(&self) -> Option<f64> {
+        self.reports.iter().try_fold(0.0, |worst, report| Some(report.error_estimate?.max(worst)))
+    }
+
+    /// Each once, with its column unless all columns share it.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut lines = Vec::new();
+        for (column, report) in (1..).zip(&self.reports) {
+            for warning in &report.warnings {
+                let text = wording::for_files(warning);
+                if !self.reports.iter().all(|other| other.warnings.contains(warning)) {
+                    lines.push(format!("right-hand side {column}: {text}"));
+                } else if column == 1 {
+                    lines.push(text);
+                }
+            }
+        }
+        lines
     }
 
     /// The report that tells of the last factors. A column of zeros needs none.

@@ -83,6 +83,31 @@ fn complete_iluff_factors_rebuild_the_matrix() {
 }
 
 #[test]
+fn direct_factors_rebuild_the_matrix_and_multigrid_s_come_near() {
+    for (a, precond, distance) in [
+        (disguised(7), "direct", 1e-12),
+        (Dense::flow(7).turned(), "direct", 1e-12),
+        (Dense::flow(14), "multigrid", 0.3),
+    ] {
+        let sandbox = Sandbox::with(&a);
+        sandbox.run(&format!("factor A.mtx --out f --precond {precond}")).exits(0);
+        assert_eq!(sandbox.listing("f"), format!("L.mtx U.mtx {COLUMNS}"));
+        let level = Level::new(&sandbox, "f");
+        assert!(level.product().distance(&level.prepared(&a)) < distance, "{precond}");
+    }
+}
+
+#[test]
+fn the_default_is_iluff_where_a_solve_would_pick_another_kind() {
+    let sandbox = Sandbox::with(&Dense::flow(7));
+    sandbox.run("factor A.mtx --out f").exits(0);
+    assert_eq!(sandbox.listing("f"), format!("L.mtx U.mtx W.mtx Z.mtx {COLUMNS}"));
+    sandbox.write("A.mtx", disguised(7).to_coordinate());
+    sandbox.run("factor A.mtx --out f").exits(0);
+    assert!(sandbox.listing("f").starts_with("level-1"));
+}
+
+#[test]
 fn complete_fapinv_factors_diagonalize_the_matrix() {
     for (a, preset) in [(Dense::flow(6).turned(), "paper"), (disguised(6), "auto")] {
         let sandbox = Sandbox::with(&a);

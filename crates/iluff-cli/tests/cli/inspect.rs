@@ -66,6 +66,14 @@ fn the_first_plan_is_the_one_that_solve_starts_with() {
 }
 
 #[test]
+fn the_forecast_counts_the_entries_of_complete_factors() {
+    let sandbox = Sandbox::with(&Dense::flow(12));
+    let factors = sandbox.json("factor A.mtx --out f --precond direct");
+    assert_has(&sandbox.json("inspect A.mtx")["forecast"], json!({"nnz": factors["factor_nnz"]}));
+    sandbox.run("inspect A.mtx").exits(0).prints(&["complete factors", "operations"]);
+}
+
+#[test]
 fn matrices_that_cannot_be_solved_are_described_and_drawn() {
     let sandbox = Sandbox::new();
     for (content, expected) in [

@@ -1,5 +1,6 @@
 //! Runs the `iluff` binary as a user would, and checks its files with dense arithmetic.
 
+mod accuracy;
 mod awkward;
 mod compare;
 mod convert;
@@ -7,6 +8,7 @@ mod dense;
 mod exports;
 mod factor;
 mod help;
+mod hints;
 mod inspect;
 mod outputs;
 mod sandbox;

@@ -177,7 +177,7 @@ fn every_attempt_shows_in_the_report_the_history_and_the_plot() {
         let lines = history.iter().skip(1).filter(|line| line[3] == count.to_string());
         assert_eq!(attempt["iterations"], lines.count());
     }
-    let legend = sandbox.svg_texts("h.svg").into_iter().filter(|text| text.contains(", tau "));
+    let legend = sandbox.svg_texts("h.svg").into_iter().filter(|text| text.ends_with(", gmres"));
     // Attempts with the same preconditioner, tau and method share a label.
     let labels = attempts.iter().map(|a| format!("{} {} {}", a["precond"], a["tau"], a["method"]));
     assert_eq!(legend.count(), labels.collect::<std::collections::HashSet<_>>().len());
@@ -186,7 +186,8 @@ fn every_attempt_shows_in_the_report_the_history_and_the_plot() {
 #[test]
 fn bad_options_are_refused_by_their_flag_before_anything_is_read() {
     let flags = "--tau -1,--tau nan,--rtol 0,--rtol x,--restart 0,--max-iters -5,--threads 0,\
-                 --subdomains 1.5,--memory-limit lots,--precond lu,--preset best,--taux 1";
+                 --subdomains 1.5,--memory-limit lots,--precond lu,--xtol 0,--atol -1,--block-size 0,\
+                 --relative-to b,--compensated maybe,--preset best,--taux 1";
     for flag in flags.split(',') {
         let name = flag.split(' ').next().unwrap();
         Sandbox::new().run(&format!("solve missing.mtx {flag}")).refuses(&[name]);

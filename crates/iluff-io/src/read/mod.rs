@@ -29,6 +29,9 @@ pub struct ReadOptions<'a> {
     pub symmetric: bool,
     /// The matrix's [`Problem::labels`], which place vectors that go by node and degree of freedom.
     pub labels: &'a [(i64, u32)],
+    /// Whether vectors may have a row for each node, as coordinates do: any length that divides
+    /// the matrix's rows.
+    pub by_node: bool,
 }
 
 impl ReadOptions<'_> {
@@ -84,7 +87,7 @@ pub fn read_vectors_with_notes(
     let source = source.as_ref();
     let context = options.context(Goal::Vectors { rows });
     source::read(source, options.progress, context)
-        .and_then(|found| into_vectors(found, rows, context.budget))
+        .and_then(|found| into_vectors(found, rows, options.by_node, context.budget))
         .map_err(|error| source::named(error, source))
 }
 
@@ -128,9 +131,17 @@ fn into_problem(contents: Contents, context: Context) -> Result<Problem> {
 }
 
 /// The notes may explain a refusal.
-fn into_vectors(contents: Contents, rows: usize, budget: Budget) -> Result<(Vectors, Vec<String>)> {
+fn into_vectors(
+    contents: Contents,
+    rows: usize,
+    by_node: bool,
+    budget: Budget,
+) -> Result<(Vectors, Vec<String>)> {
     let Contents { entries, rhs, notes, .. } = contents;
-    match rhs.unwrap_or(entries).into_vectors(rows, budget) {
+    let entries = rhs.unwrap_or(entries);
+    let height = entries.shape.rows;
+    let length = if by_node && height > 1 && rows.is_multiple_of(height) { height } else { rows };
+    match entries.into_vectors(length, budget) {
         Ok(vectors) => Ok((vectors, notes)),
         Err(error) if notes.is_empty() => Err(error),
         Err(error) => Err(Error::new(error.kind(), format_args!("{error} ({})", notes.join("; ")))),
