@@ -8,7 +8,7 @@ use super::goal::Goal;
 use super::null_space::Projection;
 use super::run::Run;
 use super::sizes::{Errors, Sizes, share};
-use crate::kernels::vector::largest_of;
+use crate::kernels::vector::{largest_of, largest_of_each};
 use crate::krylov::{Krylov, System, Tail, Workspace};
 use crate::{CsrMatrix, Scalar, Stop};
 
@@ -21,6 +21,9 @@ const MOST_ROUNDS: usize = 8;
 const CAUTION: f64 = 2.0;
 /// A region counts as reached if the error seen in it is below this share of its local size.
 const REACHED: f64 = 1e-3;
+
+/// An unknown in no field is held to its own size, which asks much more than its field's would.
+const LONERS_SLACK: f64 = 5.0;
 
 /// What is known of an x.
 #[derive(Clone, Copy)]
@@ -170,21 +173,18 @@ impl<T: Scalar> Judge<'_, T> {
         let understated = if let Sight::Known(factor) = known { factor } else { 1.0 };
         let error = |i: usize| {
             let smooth = tail.as_ref().map_or(0.0, |Tail { steps, left }| left * steps[i].abs());
-            CAUTION * smooth.max(share(near[i].abs(), 1.0 / understated))
+            CAUTION * smooth.max(if near[i] == T::ZERO { 0.0 } else { understated * near[i].abs() })
         };
         let x_at = |i: usize| run.x().map_or(0.0, |x| x[i].abs());
-        let (largest, extent) = (largest_of(team, n, error), largest_of(team, n, x_at));
         // No double is nearer than this, even where the change from the starting guess is small.
         let beyond_rounding =
             |i: usize| (error(i) - 2.0 * CAUTION * f64::EPSILON * x_at(i)).max(0.0);
-        let overall = match self.goal.of_change {
-            true => share(
-                largest_of(team, n, beyond_rounding),
-                largest_of(team, n, |i| self.size_at(run, i)),
-            ),
-            false => share(largest, extent),
-        };
-        let each = largest_of(team, n, |i| share(beyond_rounding(i), self.size_at(run, i)));
+        let [largest, extent, beyond, change, each] = largest_of_each(team, n, |i| {
+            let (beyond, size) = (beyond_rounding(i), self.size_at(run, i));
+            [error(i), x_at(i), beyond, size, share(beyond, size)]
+        });
+        let overall =
+            if self.goal.of_change { share(beyond, change) } else { share(largest, extent) };
         let Errors { in_fields, loners } = match each.max(overall)
             <= self.goal.error.min(DETERMINED)
         {
@@ -197,7 +197,7 @@ impl<T: Scalar> Judge<'_, T> {
         let verdict = Verdict {
             estimate: share(largest, extent).max(doubt).clamp(f64::EPSILON / 2.0, f64::MAX),
             worst,
-            strictest: worst.max(loners),
+            strictest: worst.max(loners / LONERS_SLACK),
             at_floor: !run.converged(),
             is_singular,
         };

@@ -297,7 +297,7 @@ impl<'r, T: Scalar> Run<'r, T> {
             Product::Sparse(a, a_norm)
                 if margin > 0.0 && margin < SUSPECT * a_norm * vector::norm(team, x) =>
             {
-                residual_bound(team, a, x, self.b, r).max(r_norm) / self.b_norm
+                residual_bound(team, a, x, (self.b, self.b_norm), r).max(r_norm) / self.b_norm
             }
             _ => r_norm / self.b_norm,
         }

@@ -7,8 +7,8 @@ use crate::{CsrMatrix, Scalar, memory};
 
 const MOST_FIELDS: usize = 8;
 const SAMPLES: usize = 40;
-/// A sum of entries vanishes below this share of their sizes.
-const VANISHING: f64 = 0.02;
+/// A sum of entries vanishes below this share of the diagonal.
+const VANISHING: f64 = 0.04;
 
 pub(crate) struct Fields {
     pub count: usize,
@@ -150,9 +150,9 @@ pub(crate) fn rows_sum_to_zero<T: Scalar>(a: &CsrMatrix<T>) -> bool {
 /// Whether in most rows the entries that are `counted` cancel.
 fn sums_vanish<T: Scalar>(a: &CsrMatrix<T>, counted: impl Fn(usize, usize) -> bool) -> bool {
     let vanishes = |&i: &usize| {
-        let entries = a.row(i).filter(|&(j, _)| counted(i, j)).map(|(_, value)| value);
-        let (sum, size) = entries.fold((T::ZERO, 0.0), |(sum, size), v| (sum + v, size + v.abs()));
-        sum.abs() <= VANISHING * size
+        let entries = a.row(i).filter(|&(j, _)| counted(i, j));
+        let sum = entries.fold(T::ZERO, |sum, (_, value)| sum + value);
+        sum.abs() <= VANISHING * a.get(i, i).abs()
     };
     2 * sample_rows(a.rows(), SAMPLES).filter(vanishes).count() >= SAMPLES.min(a.rows())
 }

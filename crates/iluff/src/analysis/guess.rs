@@ -8,14 +8,27 @@ use crate::{CsrMatrix, Scalar};
 /// cut through the whole.
 const BALL: usize = 16;
 
-/// Processor cycles for ordering, factoring and a few solves: right within a factor of about three
-/// on a mesh, and often far too many on a network.
-pub(crate) fn direct_cycles<T: Scalar>(a: &CsrMatrix<T>, symmetry: Symmetry) -> f64 {
-    let (n, nnz) = (a.rows() as f64, a.nnz() as f64);
-    let cut = sample_rows(a.rows(), 2).map(|centre| surface(a, centre)).max().unwrap_or(0) as f64;
-    let (sides, parts) = (symmetry.sides() as f64, (size_of::<T>() / 8) as f64);
-    let entries = nnz + 4.0 * n * (1.0 + cut).log2() + 10.0 * cut * cut;
-    400.0 * nnz + 4000.0 * n + sides * parts * (110.0 * entries + 0.1 * parts * cut.powi(3))
+pub(crate) struct Guess {
+    /// Processor cycles for ordering, factoring and a few solves: right within a factor of about
+    /// three on a mesh, and often far too many on a network.
+    pub cycles: f64,
+    /// Whether most of a ball is surface, as in a social network. An error then has no way to travel.
+    pub is_tangled: bool,
+}
+
+impl Guess {
+    pub fn of<T: Scalar>(a: &CsrMatrix<T>, symmetry: Symmetry) -> Self {
+        let (n, nnz) = (a.rows() as f64, a.nnz() as f64);
+        let cut =
+            sample_rows(a.rows(), 2).map(|centre| surface(a, centre)).max().unwrap_or(0) as f64;
+        let (sides, parts) = (symmetry.sides() as f64, (size_of::<T>() / 8) as f64);
+        let entries = nnz + 4.0 * n * (1.0 + cut).log2() + 10.0 * cut * cut;
+        let factoring = sides * parts * (110.0 * entries + 0.1 * parts * cut.powi(3));
+        Self {
+            cycles: 400.0 * nnz + 4000.0 * n + factoring,
+            is_tangled: cut > 0.6 * n / BALL as f64,
+        }
+    }
 }
 
 /// The unknowns of a ball around `centre` that have neighbours outside it.

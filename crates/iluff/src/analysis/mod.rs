@@ -22,7 +22,7 @@ mod tree;
 pub(crate) use fields::{Fields, rows_sum_to_zero};
 pub(crate) use fill_order::FillOrder;
 pub(crate) use graph::Graph;
-pub(crate) use guess::direct_cycles;
+pub(crate) use guess::Guess;
 pub(crate) use matching::match_and_scale;
 pub(crate) use nodes::Nodes;
 pub(crate) use ordering::Orderer;

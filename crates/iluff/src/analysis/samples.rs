@@ -20,16 +20,17 @@ pub(crate) fn mirrored_share<T: Scalar>(a: &CsrMatrix<T>) -> f64 {
     mirrored / all
 }
 
-/// Whether most rows that have a diagonal entry are near to dominant, without the other columns.
+/// Whether most rows that have a diagonal entry are near to dominant, without the other columns,
+/// and have entries of both signs, unlike a mass matrix.
 pub(crate) fn has_elliptic_block<T: Scalar>(a: &CsrMatrix<T>) -> bool {
     let diagonal = |i: usize| a.get(i, i).abs();
     let votes = sample_rows(a.rows(), 40).map(|i| {
         let block = a.row(i).take(200).filter(|&(j, _)| diagonal(j) > 0.0);
-        let (sum, size) =
-            block.fold((T::ZERO, 0.0), |(sum, size), (_, v)| (sum + v, size + v.abs()));
+        let scaled = block.map(|(j, value)| value * (diagonal(i) / diagonal(j)).sqrt());
+        let (sum, size) = scaled.fold((T::ZERO, 0.0), |(sum, size), v| (sum + v, size + v.abs()));
         match diagonal(i) {
             0.0 => 0,
-            own if size <= 8.0 * own && sum.abs() <= 0.5 * own => 1,
+            own if size <= 12.0 * own && sum.abs() <= 0.85 * size => 1,
             _ => -2,
         }
     });

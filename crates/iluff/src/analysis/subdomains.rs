@@ -109,19 +109,26 @@ fn bisect(
 
 /// Moves one end of every edge between two interiors to the separator, and returns its size.
 fn separate(team: &Team, graph: &Graph, labels: &mut [u32]) -> usize {
-    let ends = team.map_ranges(graph.len(), |nodes| {
-        let mut ends = Vec::new();
+    let parts = team.map_ranges(graph.len(), |nodes| {
+        let mut edges = Vec::new();
         for node in nodes.map(|node| node as u32).filter(|&node| labels[node as usize] != NONE) {
             let own = labels[node as usize];
             for &other in graph.around(node) {
                 let theirs = labels[other as usize];
                 if theirs != own && theirs != NONE {
-                    ends.push(if own < theirs { node } else { other });
+                    edges.push(if own < theirs { [node, other] } else { [other, node] });
                 }
             }
         }
-        ends
+        edges
     });
-    ends.iter().flatten().for_each(|&node| labels[node as usize] = NONE);
+    // With elements of high order, one side of a cut has several times the nodes of the other.
+    let [earlier, later] = [0, 1].map(|side| {
+        let mut is_listed = vec![false; graph.len()];
+        let ends = parts.iter().flatten().map(|edge| edge[side] as usize);
+        ends.filter(|&node| !std::mem::replace(&mut is_listed[node], true)).collect::<Vec<_>>()
+    });
+    let fewer = if 10 * later.len() < 9 * earlier.len() { later } else { earlier };
+    fewer.into_iter().for_each(|node| labels[node] = NONE);
     labels.iter().filter(|&&label| label == NONE).count()
 }

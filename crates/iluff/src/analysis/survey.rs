@@ -49,8 +49,8 @@ pub(crate) struct Survey {
     pub dimension: f64,
     /// Whether the rows are dominant, or very nearly.
     pub safely_dominant: bool,
-    /// The sum beside the diagonal over the diagonal, in a mean row.
-    pub mean_load: f64,
+    /// Whether most rows are dominant by next to nothing, so that an error reaches far.
+    pub is_far_reaching: bool,
     /// Whether every row is dominant by a clear margin, so that no error can hide.
     pub has_margin: bool,
     /// Whether some entries are tiny beside their diagonals, or some diagonals beside others.
@@ -88,9 +88,10 @@ impl Survey {
         let safely_dominant = dominance == Dominance::Rows && by_rows.sum <= 0.5 * n as f64;
         let may_be_elliptic =
             apparent == Symmetry::Hermitian && full_diagonal && !safely_dominant && n > 1000;
+        let has_smooth_constants = may_be_elliptic && rows_sum_to_zero(a);
         Self {
-            has_fields: may_be_elliptic && Fields::are_likely(a),
-            has_smooth_constants: may_be_elliptic && rows_sum_to_zero(a),
+            has_fields: has_smooth_constants && Fields::are_likely(a),
+            has_smooth_constants,
             symmetry,
             hidden_symmetry: (symmetry != apparent).then_some(apparent),
             is_saddle_point: !full_diagonal
@@ -107,7 +108,7 @@ impl Survey {
             norm: parts.iter().fold(0.0, |norm, part| part.norm.max(norm)),
             negative_diagonal: sum(|part| part.negative_diagonals + part.fixed) == n
                 && sum(|part| part.fixed) < n,
-            mean_load: parts.iter().map(|part| part.load).sum::<f64>() / n.max(1) as f64,
+            is_far_reaching: 2 * sum(|part| part.marginal) > n,
             has_margin: full_diagonal && parts.iter().all(|part| part.largest_load < 1.0 - MARGIN),
             has_weak_links: sum(|part| part.weak_links) > 0 || largest > SPREAD * smallest,
             floats: n > 0 && sum(|part| part.balanced) == n,
@@ -205,7 +206,8 @@ struct Totals {
     /// Rows that sum to zero, and to less than that for a positive diagonal.
     balanced: usize,
     overdrawn: usize,
-    load: f64,
+    /// Rows that are not dominant by a margin.
+    marginal: usize,
     largest_load: f64,
     largest_diagonal: f64,
     largest_inverse: f64,
@@ -226,7 +228,7 @@ impl Totals {
         self.negative_diagonals += usize::from(diagonal.re() < 0.0);
         self.weak_links += usize::from(least < WEAK * size);
         self.overdrawn += usize::from((signed * (diagonal.conj() * inverse)).re() < -1e-7 * size);
-        self.load += if load < WILD_EXCESS { load } else { WILD_EXCESS };
+        self.marginal += usize::from(load > 1.0 - 0.5 * MARGIN);
         self.largest_load = larger(self.largest_load, load);
         self.largest_diagonal = larger(self.largest_diagonal, size);
         self.largest_inverse = larger(self.largest_inverse, inverse);

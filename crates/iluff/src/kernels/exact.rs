@@ -2,7 +2,7 @@
 
 use super::vector::norm;
 use crate::parallel::Team;
-use crate::{CsrMatrix, Scalar, memory};
+use crate::{CsrMatrix, Scalar};
 use std::ops::Range;
 
 /// A sum, and the rounding errors made in it.
@@ -71,19 +71,20 @@ pub(crate) fn residual_bound<T: Scalar>(
     team: &Team,
     a: &CsrMatrix<T>,
     x: &[T],
-    b: &[T],
+    (b, b_norm): (&[T], f64),
     r: &[T],
 ) -> f64 {
-    let (mut sizes, mut errors) = (memory::zeros::<f64>(b.len()), memory::zeros::<f64>(b.len()));
-    team.sweep(b.len(), [&mut sizes, &mut errors], |rows, [sizes, errors]| {
-        let first = rows.start;
+    let unit = super::vector::unit_scale(b_norm);
+    let squares = team.sweep(b.len(), [], |rows, []| {
+        let mut squares = [0.0; 2];
         for_rows(a, x, b, rows, |i, [exact, in_order]: [T; 2]| {
-            sizes[i - first] = exact.abs();
-            errors[i - first] = (exact - r[i]).abs().max((exact - in_order).abs());
+            let error = (exact - r[i]).abs().max((exact - in_order).abs());
+            squares[0] += (exact * unit).abs2();
+            squares[1] += (error * unit).powi(2);
         });
-        []
+        squares
     });
-    norm(team, &sizes) + norm(team, &errors)
+    (squares[0].sqrt() + squares[1].sqrt()) / unit
 }
 
 /// The size of the rounding errors in `A x`.
@@ -100,12 +101,18 @@ mod tests {
     fn finds_a_residual_that_rounding_hides() {
         let a = CsrMatrix::from_triplets(1, 3, [(0, 0, 1.0), (0, 1, 1.0), (0, 2, 1.0)]).unwrap();
         assert_eq!(a.mul_vec(&[1e17, 1.0, -1e17]).unwrap(), [0.0]);
-        assert_eq!(residual_bound(&Team::ALONE, &a, &[1e17, 1.0, -1e17], &[0.0], &[0.0]), 2.0);
+        assert_eq!(
+            residual_bound(&Team::ALONE, &a, &[1e17, 1.0, -1e17], (&[0.0], 1.0), &[0.0]),
+            2.0
+        );
     }
 
     #[test]
     fn counts_the_rounding_of_a_sum_from_left_to_right() {
         let a = CsrMatrix::from_triplets(1, 3, [(0, 0, 1.0), (0, 1, 1.0), (0, 2, 1.0)]).unwrap();
-        assert_eq!(residual_bound(&Team::ALONE, &a, &[1e17, 1.0, -1e17], &[1.0], &[0.0]), 1.0);
+        assert_eq!(
+            residual_bound(&Team::ALONE, &a, &[1e17, 1.0, -1e17], (&[1.0], 1.0), &[0.0]),
+            1.0
+        );
     }
 }

@@ -9,6 +9,9 @@ use crate::scalar::Stored;
 use crate::{Scalar, memory};
 use std::ops::Range;
 
+/// Rows whose part of a vector stays in the cache between two passes.
+const STRETCH: usize = 1024;
+
 /// A strict triangle. L may have more rows than columns, and U more columns than rows.
 pub(crate) struct Packed<S> {
     /// Each row's far entries: all but the neighbour of the diagonal.
@@ -18,6 +21,8 @@ pub(crate) struct Packed<S> {
     values: Vec<S>,
     /// Above every index.
     width: usize,
+    /// What `width` was after each stretch of rows.
+    reaches: Vec<usize>,
     upper: bool,
     nnz: usize,
 }
@@ -25,7 +30,15 @@ pub(crate) struct Packed<S> {
 impl<S: Copy + Default + PartialEq> Packed<S> {
     pub fn new(upper: bool, rows: usize, entries: usize) -> Self {
         let (lengths, indices) = (memory::reserved(rows), memory::reserved(entries));
-        Self { lengths, indices, values: memory::reserved(rows + entries), width: 0, upper, nnz: 0 }
+        Self {
+            lengths,
+            indices,
+            values: memory::reserved(rows + entries),
+            width: 0,
+            reaches: Vec::new(),
+            upper,
+            nnz: 0,
+        }
     }
 
     /// Adds the next row. Solves are quickest with the entries nearest the diagonal last.
@@ -50,6 +63,9 @@ impl<S: Copy + Default + PartialEq> Packed<S> {
         let far = self.values.len() - first - 1;
         self.nnz += far + usize::from(self.values[first] != S::default());
         self.lengths.push(far as u32);
+        if self.lengths.len().is_multiple_of(STRETCH) {
+            self.reaches.push(width);
+        }
     }
 
     #[inline(always)]
@@ -120,15 +136,18 @@ impl<S: Copy + Default + PartialEq> Packed<S> {
         gather_backward(self, self.covered(y), &scales[..self.lengths.len()], output);
     }
 
-    pub(super) fn solve_adjoint<T: Scalar>(&self, y: &mut [T])
+    pub(super) fn solve_adjoint<T: Scalar>(&self, y: &mut [T], input: impl Fn(usize) -> T)
     where
         S: Stored<T>,
     {
-        if self.upper {
-            scatter_forward(self, self.covered(y))
-        } else {
-            scatter_backward(self, self.covered(y))
-        }
+        scatter_forward(self, self.covered(y), input);
+    }
+
+    pub(super) fn solve_adjoint_in_place<T: Scalar>(&self, y: &mut [T])
+    where
+        S: Stored<T>,
+    {
+        scatter_backward(self, self.covered(y));
     }
 
     /// What the solves rely on: `y` has an entry for every row and every index.
@@ -186,19 +205,33 @@ super::dispatched! {
         }
     }
 
-    fn scatter_forward<T: Scalar, S: Stored<T>>(upper: &Packed<S>, y: &mut [T]) {
+    fn scatter_forward<T: Scalar, S: Stored<T>, F: Fn(usize) -> T>(
+        upper: &Packed<S>,
+        y: &mut [T],
+        input: F,
+    ) {
         let (mut indices, mut values, mut carried) =
             (upper.indices.as_ptr(), upper.values.as_ptr(), T::ZERO);
-        for (k, &len) in upper.lengths.iter().enumerate() {
-            let len = len as usize;
-            ahead(indices);
-            ahead(values);
-            // SAFETY: as in `gather_forward`.
-            unsafe {
-                carried = scatter_row(indices, values, len, (y.as_mut_ptr(), k), carried);
-                (indices, values) = (indices.add(len), values.add(len + 1));
+        let mut loaded = 0;
+        let mut load = |y: &mut [T], end: usize| {
+            y[loaded..end].iter_mut().zip(loaded..).for_each(|(y, k)| *y = input(k));
+            loaded = end;
+        };
+        for (stretch, lengths) in upper.lengths.chunks(STRETCH).enumerate() {
+            let first = stretch * STRETCH;
+            load(y, upper.reaches.get(stretch).map_or(y.len(), |&end| end.max(first + STRETCH)));
+            for (k, &len) in (first..).zip(lengths) {
+                let len = len as usize;
+                ahead(indices);
+                ahead(values);
+                // SAFETY: as in `gather_forward`.
+                unsafe {
+                    carried = scatter_row(indices, values, len, (y.as_mut_ptr(), k), carried);
+                    (indices, values) = (indices.add(len), values.add(len + 1));
+                }
             }
         }
+        load(y, y.len());
         if let Some(next) = y.get_mut(upper.lengths.len()) {
             *next -= carried;
         }

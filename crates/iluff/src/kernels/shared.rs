@@ -8,7 +8,7 @@ pub(crate) struct SharedSlice<'a, T> {
     borrow: PhantomData<&'a mut [T]>,
 }
 
-// SAFETY: the only access is `write`, whose callers keep to entries of their own.
+// SAFETY: the only access is `update`, whose callers keep to entries of their own.
 unsafe impl<T: Send> Sync for SharedSlice<'_, T> {}
 
 impl<'a, T: Copy> SharedSlice<'a, T> {
@@ -17,11 +17,11 @@ impl<'a, T: Copy> SharedSlice<'a, T> {
     }
 
     /// # Safety
-    /// No other thread writes entry `i`.
+    /// No other thread uses entry `i`.
     #[inline(always)]
-    pub unsafe fn write(&self, i: usize, value: T) {
+    pub unsafe fn update(&self, i: usize, change: impl FnOnce(T) -> T) {
         assert!(i < self.len);
         // SAFETY: in bounds, and the caller rules out a race.
-        unsafe { self.start.add(i).write(value) }
+        unsafe { self.start.add(i).write(change(self.start.add(i).read())) }
     }
 }

@@ -44,9 +44,14 @@ impl<T: Scalar> Triangle<T> {
         either!(self, packed => packed.solve_upper(y, scales, output));
     }
 
-    /// Solves with the conjugate transpose, in place.
-    pub fn solve_adjoint(&self, y: &mut [T]) {
-        either!(self, packed => packed.solve_adjoint(y));
+    /// Solves with the conjugate transpose of U, where the right-hand side is `input(k)` in row `k`.
+    pub fn solve_adjoint(&self, y: &mut [T], input: impl Fn(usize) -> T) {
+        either!(self, packed => packed.solve_adjoint(y, input));
+    }
+
+    /// Solves with the conjugate transpose of L.
+    pub fn solve_adjoint_in_place(&self, y: &mut [T]) {
+        either!(self, packed => packed.solve_adjoint_in_place(y));
     }
 }
 
@@ -108,7 +113,11 @@ mod tests {
             }
             assert_close(&y, &plain_solve(|i, j| dense[i][j], upper, &r));
             y.copy_from_slice(&r);
-            triangle.solve_adjoint(&mut y);
+            if upper {
+                triangle.solve_adjoint(&mut y, |k| r[k]);
+            } else {
+                triangle.solve_adjoint_in_place(&mut y);
+            }
             assert_close(&y, &plain_solve(|i, j| dense[j][i].conj(), !upper, &r));
         }
     }

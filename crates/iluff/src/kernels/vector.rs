@@ -101,9 +101,24 @@ pub(crate) fn norm_from_square<T: Scalar>(square: f64, x: &[T]) -> f64 {
 
 /// The largest of `len` sizes; infinite if any is not a number.
 pub(crate) fn largest_of(team: &Team, len: usize, size: impl Fn(usize) -> f64 + Sync) -> f64 {
-    let larger = |a: f64, b: f64| if b <= a { a } else { b.min(f64::INFINITY) };
-    let parts = team.map_ranges(len, |range| range.map(&size).fold(0.0, larger));
-    parts.into_iter().fold(0.0, larger)
+    largest_of_each(team, len, |i| [size(i)])[0]
+}
+
+/// The same for several kinds of size, in one pass.
+pub(crate) fn largest_of_each<const N: usize>(
+    team: &Team,
+    len: usize,
+    sizes: impl Fn(usize) -> [f64; N] + Sync,
+) -> [f64; N] {
+    let larger = |mut most: [f64; N], sizes: [f64; N]| {
+        // A new record is rare, so this branch is quicker than a chain of maxima.
+        if !(0..N).all(|k| sizes[k] <= most[k]) {
+            most = std::array::from_fn(|k| sizes[k].min(f64::INFINITY).max(most[k]));
+        }
+        most
+    };
+    let parts = team.map_ranges(len, |range| range.map(&sizes).fold([0.0; N], larger));
+    parts.into_iter().fold([0.0; N], larger)
 }
 
 /// The power of two that brings `size` near 1. Scaling by it rounds nothing.

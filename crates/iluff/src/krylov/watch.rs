@@ -136,7 +136,11 @@ impl<'m> Watch<'m> {
             return (self.lowest[done] > 0.999 * self.lowest[since]).then_some(Stop::Stagnated);
         };
         let (done, patience) = (done as f64, iterations as f64);
-        let allowed = if is_sure { (patience - 2.0 * done).max(0.15 * patience) } else { patience };
+        let allowed = if is_sure {
+            (patience - 2.0 * (done - grace * patience).max(0.0)).max(0.15 * patience)
+        } else {
+            patience
+        };
         (done >= (grace * patience).max(4.0) && self.remaining() > allowed).then_some(Stop::TooSlow)
     }
 }

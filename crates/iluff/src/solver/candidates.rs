@@ -4,13 +4,13 @@
 
 use super::context::{Context, Purpose};
 use super::strategy::{PAPER_TAU, Strategy, first_tau, solid_tau};
-use crate::analysis::{Dominance, Symmetry};
-use crate::precond::Variant;
+use crate::analysis::{Dominance, Guess, Symmetry};
+use crate::precond::{Compensation, Variant};
 use crate::{Forecast, Method, Precond, Preset};
 
 /// The tolerances of the multilevel strategies.
 const MULTILEVEL: [f64; 5] = [1e-2, 1e-3, 1e-4, 1e-6, 0.0];
-/// Complete factors below this cost, about a millisecond, are not worth a gamble.
+/// Complete factors below this cost, a few milliseconds, are not worth a gamble.
 const TRIFLE: f64 = 8e6;
 /// Below this cost, single precision saves less than its iterations take.
 const WORTH_SINGLE: f64 = 6e7;
@@ -18,8 +18,11 @@ const WORTH_SINGLE: f64 = 6e7;
 const FEW_UNKNOWNS: usize = 30_000;
 /// What a light strategy costs for each entry of A, if it works.
 const LIGHT: f64 = 600.0;
-/// The same for a multilevel one.
+/// The same for multigrid on one triangle, and for a multilevel strategy.
+const MULTIGRID: f64 = 1000.0;
 const HEAVY: f64 = 5000.0;
+/// Up to so many nonzeros, a forecast costs less than a wrong guess.
+const QUICKLY_ORDERED: usize = 1_500_000;
 /// The share of the cost of complete factors that a doubtful setup may take.
 pub(super) const STAKE: f64 = 0.25;
 
@@ -85,8 +88,31 @@ pub(super) fn as_asked(context: &Context) -> Vec<Candidate> {
         .collect()
 }
 
+pub(super) fn multigrid_cycles(Context { survey, nnz, .. }: &Context) -> f64 {
+    MULTIGRID * (nnz * survey.symmetry.sides()) as f64
+}
+
+/// Far from dominant, a matrix may be a network, on which the guess is far too high.
+fn needs_forecast(Context { survey, nnz, .. }: &Context) -> bool {
+    survey.dominance == Dominance::Neither && *nnz <= QUICKLY_ORDERED
+}
+
+/// What is worth a try on a guess at the price of complete factors.
+pub(super) fn before_forecast(context: &Context, guess: &Guess, parts: usize) -> Vec<Candidate> {
+    if needs_forecast(context) {
+        return Vec::new();
+    }
+    let Context { survey, nnz, .. } = context;
+    let mut all = light(context, guess.cycles, parts);
+    let is_dominant = survey.safely_dominant || survey.dominance == Dominance::Columns;
+    if guess.is_tangled && is_dominant && guess.cycles > 30.0 * LIGHT * *nnz as f64 {
+        all.insert(0, Candidate::new(Strategy::diagonal(context), TANGLED));
+    }
+    all
+}
+
 /// The light strategies that promise to be quicker than complete factors of this `price`.
-pub(super) fn light(context: &Context, price: f64, parts: usize) -> Vec<Candidate> {
+fn light(context: &Context, price: f64, parts: usize) -> Vec<Candidate> {
     let Context { survey, options, size, nnz, .. } = context;
     if price <= TRIFLE || options.precond.is_some() {
         return Vec::new();
@@ -101,7 +127,7 @@ pub(super) fn light(context: &Context, price: f64, parts: usize) -> Vec<Candidat
     let offers = match () {
         () if survey.is_wave => vec![(8.0, threshold(solid_tau(context), WAVE).doubtful())],
         () if survey.safely_dominant => {
-            let is_diffusion = survey.is_hermitian() && survey.mean_load > 0.95;
+            let is_diffusion = survey.is_hermitian() && survey.is_far_reaching;
             let first = if is_large && is_diffusion {
                 multigrid(DIFFUSION)
             } else {
@@ -115,21 +141,22 @@ pub(super) fn light(context: &Context, price: f64, parts: usize) -> Vec<Candidat
             vec![(1.0, first), (5.0, second)]
         }
         () if survey.suits_cg() && is_large && (survey.has_fields || has_hints) => {
-            vec![(2.5, multigrid(FIELDS))]
+            vec![(2.0, multigrid(FIELDS))]
         }
         () if survey.suits_cg() && is_large && survey.has_smooth_constants => {
             vec![(1.8, multigrid(DIFFUSION))]
         }
         () if survey.suits_cg() => {
-            vec![
-                (1.8, threshold(solid_tau(context), DEFINITE).doubtful()),
-                (20.0, multigrid(TOO_FAR)),
-            ]
+            let mut first = threshold(solid_tau(context).max(0.025), DEFINITE).doubtful();
+            if first.strategy.variant() == Some(Variant::Threshold(Compensation::Safe)) {
+                first.strategy = first.strategy.varied(Variant::Threshold(Compensation::Sparing));
+            }
+            vec![(1.8, first), (20.0, multigrid(TOO_FAR))]
         }
         () if survey.dominance != Dominance::Neither => {
             vec![(3.5, threshold(first_tau(context), NEAR_DOMINANT).doubtful())]
         }
-        () if survey.is_saddle_point => vec![(2.0, threshold(0.01, SADDLE_POINT).doubtful())],
+        () if survey.is_saddle_point => vec![(7.0, threshold(0.01, SADDLE_POINT).doubtful())],
         () => {
             vec![(if is_large { 2.5 } else { f64::INFINITY }, threshold(0.03, MATCHED).doubtful())]
         }
@@ -144,6 +171,8 @@ const DIFFUSION: &str =
     "the matrix looks like diffusion, on which multigrid needs few iterations at any size";
 const FIELDS: &str = "the matrix looks like a solid or another definite system of fields, and multigrid should cost far less than complete factors";
 const DOMINANT: &str = "the diagonal outweighs the rest of most rows, so light factors should do";
+const TANGLED: &str =
+    "all unknowns lie within a few links of each other, so the diagonal alone may do";
 const NEAR_DOMINANT: &str =
     "the diagonal is fairly large, and light factors are worth a try before complete ones";
 const DEFINITE: &str =
@@ -165,7 +194,8 @@ pub(super) fn first_direct(context: &Context, single: bool) -> Strategy {
 pub(super) fn heavy(context: &Context, forecast: Option<Forecast>, parts: usize) -> Vec<Candidate> {
     let (is_asked, cycles) =
         (context.options.precond.is_some(), forecast.map_or(f64::INFINITY, |f| f.cycles));
-    let mut all = Vec::new();
+    let is_due = needs_forecast(context) && forecast.is_some();
+    let mut all = if is_due { light(context, cycles, parts) } else { Vec::new() };
     let fits = forecast.is_some_and(|forecast| forecast.single_bytes <= context.memory_limit);
     if !is_asked && fits && STAKE * cycles > HEAVY * (context.nnz * parts * parts) as f64 {
         let reason = "complete factors cost so much that multilevel ones are worth a try";
@@ -196,6 +226,13 @@ pub(super) fn heavy(context: &Context, forecast: Option<Forecast>, parts: usize)
     if context.survey.symmetry == Symmetry::None || cycles <= WORTH_SINGLE {
         let reason = "the pivots were poor, so large entries are moved to the diagonal";
         all.push(Candidate::new(Strategy::direct(context, false, true), reason));
+    }
+    if !is_asked && context.purpose == Purpose::Factors {
+        let reason = "the matrix is singular, and multilevel factors stay bounded";
+        all.push(Candidate::new(
+            Strategy::incomplete(context, Precond::Multilevel, MULTILEVEL[1]),
+            reason,
+        ));
     }
     // Scalar factors take many times as long as dense ones.
     if !is_asked && cycles <= 30.0 * WORTH_SINGLE {

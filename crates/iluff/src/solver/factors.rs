@@ -274,14 +274,15 @@ impl<T: Scalar> Factors<T> {
         let setup = 8 * self.tally.work + 60 * self.context.nnz;
         let solve = if self.strategy.is_heavy() { 20 } else { 110 };
         let stronger = solve + setup / self.iteration_cost();
-        let price = planner.price().map(|price| (price / self.iteration_cycles()) as usize);
+        let price =
+            planner.price(&self.context).map(|price| (price / self.iteration_cycles()) as usize);
         // Multigrid's residual may rise for long on a slender body, while the error falls.
-        let grace = if self.plan.coarse { 0.25 } else { 0.08 };
+        let grace = if self.plan.coarse { 0.5 } else { 0.08 };
         let sure =
             |iterations: usize| Patience { iterations: iterations.max(10), grace, is_sure: true };
         match price {
             _ if self.strategy.complete().is_some() => {
-                Patience::of((3 * self.setup_in_iterations()).max(12))
+                Patience { grace: 0.05, ..sure((2 * self.setup_in_iterations()).max(12)) }
             }
             Some(guess) if planner.price_is_a_guess() && !self.plan.coarse => {
                 sure(guess.min(4 * stronger))

@@ -37,7 +37,6 @@ use planner::Planner;
 use std::fmt;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
-use strategy::Strategy;
 use task::{Problem, Task};
 use working::Working;
 
@@ -66,9 +65,7 @@ pub fn solve<T: Scalar>(
 /// The plans that a solve would try, in order, until one converges.
 pub fn plans<T: Scalar>(a: &CsrMatrix<T>, options: &Options) -> Result<Vec<Plan>, Error> {
     let (context, working) = (Context::new(a, options, Purpose::Solve)?, Working::new(a.view()));
-    let strategies =
-        context.guard().run(|| Planner::new(a, &context).into_strategies(&working, &context))?;
-    Ok(strategies.iter().map(Strategy::plan).collect())
+    context.guard().run(|| Planner::new(a, &context).into_plans(&working, &context))
 }
 
 /// What complete factors (`Precond::Direct`) would cost. This orders the unknowns, but factors nothing.

@@ -7,9 +7,9 @@ use super::candidates::{self, Candidate, STAKE};
 use super::context::{Context, Purpose};
 use super::strategy::Strategy;
 use super::working::Working;
-use crate::analysis::direct_cycles;
+use crate::analysis::Guess;
 use crate::precond::{CYCLES_OF_WORK, Failure, Family, Variant};
-use crate::{CsrMatrix, Error, Forecast, Method, Monitor, Scalar, Stop};
+use crate::{CsrMatrix, Error, Forecast, Method, Monitor, Plan, Scalar, Stop};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
@@ -41,8 +41,9 @@ impl Planner {
         let (stage, price, queue) = match candidates::may_be_direct(context) {
             true if context.options.precond.is_some() => (Stage::Light, 0.0, Vec::new()),
             true => {
-                let price = direct_cycles(a, context.survey.symmetry);
-                (Stage::Light, price, candidates::light(context, price, size_of::<T>() / 8))
+                let guess = Guess::of(a, context.survey.symmetry);
+                let light = candidates::before_forecast(context, &guess, size_of::<T>() / 8);
+                (Stage::Light, guess.cycles, light)
             }
             false => (Stage::Incomplete, f64::INFINITY, candidates::as_asked(context)),
         };
@@ -71,6 +72,7 @@ impl Planner {
             self.price = forecast.map_or(f64::INFINITY, |forecast| forecast.cycles);
             (self.stage, self.queue) =
                 (Stage::Heavy, candidates::heavy(context, forecast, size_of::<T>() / 8));
+            self.queue.retain(|next| !self.tried.contains(&next.strategy));
             let is_quicker = |&mut (_, left): &mut (Strategy, f64)| {
                 forecast.is_some() && left < 0.2 * self.price
             };
@@ -83,24 +85,25 @@ impl Planner {
     }
 
     /// All that would be tried if each were too slow.
-    pub fn into_strategies<T: Scalar>(
+    pub fn into_plans<T: Scalar>(
         mut self,
         working: &Working<T>,
         context: &Context,
-    ) -> Result<Vec<Strategy>, Error> {
+    ) -> Result<Vec<Plan>, Error> {
+        let mut plans = Vec::new();
         loop {
-            let complete = self.pick(working, context, None)?.strategy.complete().copied();
-            let fits = |single| {
-                forecast(working.factored(context), context, None)
-                    .is_ok_and(|f| f.bytes(single) <= context.memory_limit)
-            };
-            let stop = if complete.is_none_or(|complete| fits(complete.single)) {
-                Stop::TooSlow
-            } else {
-                Stop::MemoryLimit
-            };
+            let strategy = self.pick(working, context, None)?.strategy;
+            let (mut plan, mut stop) = (strategy.plan(), Stop::TooSlow);
+            if let Some(complete) = strategy.complete() {
+                let forecast = forecast(working.factored(context), context, None).ok();
+                plan.ordering = forecast.map_or(plan.ordering, |forecast| forecast.ordering);
+                if forecast.is_none_or(|f| f.bytes(complete.single) > context.memory_limit) {
+                    stop = Stop::MemoryLimit;
+                }
+            }
+            plans.push(plan);
             if !self.advance(context, stop) {
-                return Ok(self.tried);
+                return Ok(plans);
             }
         }
     }
@@ -109,11 +112,13 @@ impl Planner {
         self.queue.len() > 1 || self.stage == Stage::Light
     }
 
-    /// The cycles of complete factors, if those are still to come.
-    pub fn price(&self) -> Option<f64> {
+    /// The cycles of complete factors if those are still to come, or of multigrid if that is next.
+    pub fn price(&self, context: &Context) -> Option<f64> {
         let is_to_come = self.stage == Stage::Light
             || self.queue.iter().skip(1).any(|c| c.strategy.complete().is_some());
-        is_to_come.then_some(self.price)
+        let next = self.queue.get(1).filter(|next| next.strategy.plan().coarse);
+        let multigrid = next.map_or(f64::INFINITY, |_| candidates::multigrid_cycles(context));
+        is_to_come.then_some(self.price.min(multigrid))
     }
 
     /// The work that the current setup may take.

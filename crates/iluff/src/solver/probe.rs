@@ -59,6 +59,12 @@ impl<T: Scalar> Trial<T> for Probe<'_, T> {
     }
 
     fn run(&mut self, factors: &Factors<T>, planner: &Planner) -> Stop {
+        // Singular factors pass a probe from the range of A, but blow up the rounding in any other.
+        let is_open = factors.context.options.precond.is_none();
+        if is_open && factors.strategy.complete().is_some() && factors.replaced_pivots() > 0 {
+            self.needed = f64::INFINITY;
+            return Stop::Breakdown;
+        }
         if !planner.has_stronger() && !planner.has_fallback() {
             return Stop::Converged;
         }

@@ -100,6 +100,20 @@ impl Strategy {
         Self { family: Family::Incomplete(settings), method }.with(context, method)
     }
 
+    /// Factors that drop all but what outweighs the diagonal, and so gain nothing from an order.
+    pub fn diagonal(context: &Context) -> Self {
+        let (mut strategy, options) =
+            (Self::incomplete(context, Precond::Iluff, 1.0), &context.options);
+        if let Family::Incomplete(settings) = &mut strategy.family {
+            settings.ordering = options.ordering.unwrap_or(Ordering::Natural);
+            (settings.subdomains, settings.keep_order) = (options.subdomains.unwrap_or(1), true);
+            if options.compensated != Some(true) {
+                settings.variant = Variant::Threshold(Compensation::None);
+            }
+        }
+        strategy
+    }
+
     pub fn multigrid(context: &Context) -> Self {
         let tau = 0.5 * solid_tau(context);
         let mut strategy = Self::incomplete(context, Precond::Iluff, tau);

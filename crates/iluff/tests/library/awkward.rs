@@ -315,13 +315,15 @@ fn any_number_of_threads_gives_the_same_bits() {
         ("convdiff3d:45x45x45", ""),
         ("jump3d:45x45x45", ""),
         ("mesh3d:33x33x33", "precond=multilevel tau=0.1 method=gmres"),
+        ("stokes2d:170x170", "precond=direct"),
+        ("hex3d:27x27x27", "precond=direct"),
     ];
     for (name, words) in cases {
         let a = gallery(name);
         let [one, two, eight] = [1, 2, 8].map(|threads| {
             solved(&a, &rhs(&a), &format!("{words} rtol=1e-5 subdomains=5 threads={threads}"))
         });
-        assert_eq!(one.report.attempts[0].plan.subdomains, 5);
+        assert!(words.contains("direct") || one.report.attempts[0].plan.subdomains == 5);
         assert!(one.x == two.x && one.x == eight.x, "{name}");
     }
 }

@@ -31,22 +31,23 @@ fn table(name: &str) -> Option<Vec<(Row, Matrix)>> {
 }
 
 /// The density of the factors that solve it to 1e-10, if any do.
-fn density<T: Scalar>(a: &CsrMatrix<T>) -> Option<f64> {
-    let solution = iluff::solve(a, &rhs(a), &options("rtol=1e-10")).ok()?;
+fn density<T: Scalar>(a: &CsrMatrix<T>, words: &str) -> Option<f64> {
+    let solution = iluff::solve(a, &rhs(a), &options(&format!("rtol=1e-10 {words}"))).ok()?;
     assert!(residual(a, &rhs(a), &solution.x) < 1e-10);
     Some(solution.report.density)
 }
 
 #[test]
-fn the_default_solves_them_all_at_a_third_of_hifirs_density() {
+fn the_default_solves_them_all_and_multilevel_at_a_third_of_hifirs_density() {
     let Some(matrices) = table("matrices/index.tsv") else { return };
     let mut ratios = Vec::new();
     for (row, matrix) in &matrices {
-        let ours = match matrix {
-            Matrix::Real(a) => density(a),
-            Matrix::Complex(a) => density(a),
-        };
-        let ours = ours.unwrap_or_else(|| panic!("{} is not solved", row["name"]));
+        let [default, multilevel] = ["", "precond=multilevel"].map(|words| match matrix {
+            Matrix::Real(a) => density(a, words),
+            Matrix::Complex(a) => density(a, words),
+        });
+        let ours =
+            default.and(multilevel).unwrap_or_else(|| panic!("{} is not solved", row["name"]));
         ratios.extend(
             row["hifir"]
                 .split_once('/')
@@ -66,7 +67,7 @@ fn the_smaller_ones_are_solved_transposed_shuffled_and_rescaled_too() {
         let scale = |i: usize| 10f64.powi(i as i32 % 7 - 3);
         let changed =
             mapped(&a, |(i, j, value)| (cols[j], rows[i], value * scale(rows[i]) * scale(cols[j])));
-        assert!(a.nnz() > 50_000 || density(&changed).is_some(), "{}", row["name"]);
+        assert!(a.nnz() > 50_000 || density(&changed, "").is_some(), "{}", row["name"]);
     }
 }
 

@@ -47,6 +47,7 @@ fn exports_and_transposes_agree<T: Random>() {
         "precond=ilu0",
         "precond=fapinv",
         "precond=none",
+        "precond=direct",
     ];
     for (a, words) in samples::<T>().iter().flat_map(|a| kinds.map(|words| (a, words))) {
         for more in ["", "subdomains=3", "direction=backward ordering=rcm"] {
@@ -62,7 +63,7 @@ fn exports_and_transposes_agree<T: Random>() {
                 &tabulate(n, n, |i, j| inverse[j][i].conj()),
                 1e-9,
             );
-            if words.contains("iluff") || words.contains("multilevel") {
+            if ["iluff", "multilevel", "direct"].iter().any(|kind| words.contains(kind)) {
                 let level = factors.export_whole().unwrap();
                 let unscaled = tabulate(n, n, |j, i| {
                     inverse[j][i] * (1.0 / (level.col_scale[j] * level.row_scale[i]))
@@ -138,16 +139,17 @@ fn ilu0_matches_the_matrix_on_its_pattern_and_adds_nothing() {
 
 #[test]
 fn each_level_exports_its_own_part() {
-    let factors = Factors::new(&gallery("stokes2d:8x8"), &options("")).unwrap();
+    let factors = Factors::new(&gallery("stokes2d:8x8"), &options("precond=multilevel")).unwrap();
     let levels = factors.export().unwrap();
     assert!(levels.len() > 1 && levels.len() == factors.levels());
     assert_eq!(levels.iter().map(|level| level.pivots.len()).sum::<usize>(), factors.size());
 }
 
 #[test]
-fn the_apply_is_linear_to_double_precision_with_a_coarse_correction_too() {
+fn the_apply_is_linear_to_double_precision_with_multigrid_too() {
     let a = gallery("jump3d:24x24x24");
-    let (mut solver, mut rng) = (Solver::new(a.view(), &options("")).unwrap(), Rng::with_seed(10));
+    let (mut solver, mut rng) =
+        (Solver::new(a.view(), &options("precond=multigrid")).unwrap(), Rng::with_seed(10));
     solver.solve(&rhs(&a)).unwrap();
     let factors = solver.factors().unwrap();
     assert!(factors.plan().coarse);

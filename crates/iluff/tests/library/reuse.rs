@@ -58,7 +58,7 @@ fn a_solver_follows_small_and_large_changes() {
 #[test]
 fn refactoring_keeps_the_order_while_it_serves() {
     let a = gallery("stokes2d:14x14");
-    let mut factors = Factors::new(&a, &options("")).unwrap();
+    let mut factors = Factors::new(&a, &options("precond=multilevel")).unwrap();
     let first = |factors: &Factors| factors.export().unwrap().remove(0);
     let iterations = |a: &CsrMatrix, factors: &Factors| {
         iluff::iterate(a, factors, &rhs(a), &options(""), Request::default())

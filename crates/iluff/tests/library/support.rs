@@ -121,3 +121,45 @@ pub fn neumann(a: &CsrMatrix) -> CsrMatrix<'static> {
     )
     .unwrap()
 }
+
+/// The Laplacian of a box of points, with x running fastest. `weight` is that of each edge.
+pub fn network(
+    [nx, ny, nz]: [usize; 3],
+    mut weight: impl FnMut(usize, usize) -> f64,
+) -> CsrMatrix<'static> {
+    let (n, mut entries) = (nx * ny * nz, Vec::new());
+    for i in 0..n {
+        for (step, len) in [(1, nx), (nx, ny), (nx * ny, nz)] {
+            if i / step % len + 1 < len {
+                let (j, weight) = (i + step, weight(i, i + step));
+                entries.extend([(i, i, weight), (j, j, weight), (i, j, -weight), (j, i, -weight)]);
+            }
+        }
+    }
+    CsrMatrix::from_triplets(n, n, entries).unwrap()
+}
+
+pub fn plus_diagonal<T: Scalar>(
+    a: &CsrMatrix<T>,
+    entry: impl Fn(usize) -> T,
+) -> CsrMatrix<'static, T> {
+    let diagonal = (0..a.rows()).map(|i| (i, i, entry(i)));
+    CsrMatrix::from_triplets(a.rows(), a.cols(), a.triplets().chain(diagonal)).unwrap()
+}
+
+/// The largest error over the largest entry.
+pub fn error<T: Scalar>(found: &[T], right: &[T]) -> f64 {
+    let misses = found.iter().zip(right).map(|(&found, &right)| (found - right).abs());
+    misses.fold(0.0, f64::max) / right.iter().map(|x| x.abs()).fold(0.0, f64::max)
+}
+
+/// Solves for the product with a known x that has a smooth and a rough part, and checks x itself.
+#[track_caller]
+pub fn recovered<T: Random>(a: &CsrMatrix<T>, words: &str) -> iluff::Report {
+    let mut rng = Rng::with_seed(2);
+    let x: Vec<T> = (0..a.rows()).map(|_| T::ONE + T::random(&mut rng) * 0.1).collect();
+    let solution = solved(a, &multiply(a, &x), words);
+    let error = error(&solution.x, &x);
+    assert!(error < 1e-5, "an error of {error:e} with '{words}'");
+    solution.report
+}

@@ -18,6 +18,8 @@ pub(super) struct Source<'s, T: Scalar> {
     /// By places in the order.
     pub scaling: &'s Scaling,
     pub definiteness: Definiteness,
+    /// Whether a higher precision would fit, should this one lose its pivots.
+    pub has_resort: bool,
 }
 
 /// The pivots that a front could not use, with their columns on each side as it left them.

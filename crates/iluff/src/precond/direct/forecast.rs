@@ -2,7 +2,7 @@
 
 use super::structure::Structure;
 use super::supernodes::Front;
-use crate::{CsrMatrix, Scalar};
+use crate::{CsrMatrix, Ordering, Scalar};
 
 /// The cycles outside the fronts, to scale, assemble and iterate: for each entry of A, and each row.
 const PER_ENTRY: f64 = 100.0;
@@ -22,6 +22,7 @@ pub struct Forecast {
     pub double_bytes: usize,
     /// In single precision, with a few solves.
     pub(crate) cycles: f64,
+    pub(crate) ordering: Ordering,
 }
 
 impl Forecast {
@@ -35,6 +36,7 @@ impl Forecast {
         Self {
             nnz: (2.0 * sum(Front::entries)) as usize - n,
             flops: 2.0 * sum(Front::multiplications) * (sides * parts * parts) as f64,
+            ordering: structure.ordering,
             single_bytes: bytes(4),
             double_bytes: bytes(8),
             cycles: structure.cycles * (sides * parts.pow(2)) as f64

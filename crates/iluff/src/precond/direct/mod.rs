@@ -1,13 +1,15 @@
 //! Complete factors, by the multifrontal method on dense kernels.
 //!
-//! `structure` orders the unknowns and groups them into fronts, from the pattern alone. `numeric`
+//! `structure` orders the unknowns and groups them into fronts. `numeric`
 //! factors the scaled matrix in either precision, and `solve` applies the result.
 
 mod assembly;
 mod blind_spots;
+mod constraints;
 mod export;
 mod forecast;
 mod front;
+mod lists;
 mod numeric;
 mod pivoting;
 mod schedule;
@@ -187,6 +189,8 @@ impl<T: Scalar> Direct<T> {
             transposed: transposed.as_ref(),
             scaling: &scaling,
             definiteness: settings.definiteness,
+            has_resort: settings.single
+                && forecast.double_bytes - forecast.single_bytes <= budget.bytes,
         };
         let fronts = match settings.single {
             true => fronts(team, &source, budget).map(Precision::Single),

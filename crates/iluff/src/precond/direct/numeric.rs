@@ -16,6 +16,11 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 /// Progress is told after so many cycles.
 const TELL_EVERY: f64 = 3e7;
 
+/// A pivot below so many roundoffs has no digit to trust. Each costs the Krylov method about an
+/// iteration, so past a number of them a higher precision is the quicker way.
+const FAINT: f64 = 8.0;
+const MOST_FAINT: usize = 50;
+
 /// The factors of a group of fronts.
 #[derive(Default)]
 pub(super) struct Part<F> {
@@ -61,6 +66,7 @@ pub(super) struct Numeric<'n, T: Scalar, F> {
     /// Cycles done, and the bytes and cycles that delayed pivots have added.
     done: AtomicUsize,
     added: [AtomicUsize; 2],
+    faint_pivots: AtomicUsize,
     slots: Spares<Vec<(u32, u32)>>,
     stacks: Spares<[Vec<F>; 2]>,
 }
@@ -73,8 +79,8 @@ impl<'n, T: Scalar, F: Entry + Stored<T>> Numeric<'n, T, F> {
         schedule: &Schedule,
         budget: Budget<'n>,
     ) -> Result<Vec<Part<F>>, Failure> {
-        let (done, added, slots, stacks) = Default::default();
-        let numeric = Self { source, budget, done, added, slots, stacks };
+        let (done, added, faint_pivots, slots, stacks) = Default::default();
+        let numeric = Self { source, budget, done, added, faint_pivots, slots, stacks };
         let mut results: Vec<(Part<F>, Output<F>)> = Vec::new();
         results.resize_with(schedule.groups.len(), Default::default);
         let subtrees = team.map(schedule.subtrees.iter(), |&group| {
@@ -100,8 +106,26 @@ impl<'n, T: Scalar, F: Entry + Stored<T>> Numeric<'n, T, F> {
 
     fn check(&self) -> Result<(), Failure> {
         let [bytes, cycles] = self.added.each_ref().map(|added| added.load(Relaxed));
+        if self.is_hopeless() {
+            return Err(Failure::Stale);
+        }
         let fraction = self.done.load(Relaxed) as f64 / self.source.structure.cycles;
         self.budget.check(bytes, cycles, fraction.min(1.0))
+    }
+
+    fn count_faint(&self, pivots: &[Diagonal<F>], replaced: usize) -> Result<(), Failure> {
+        let is_faint = |pivot: &&Diagonal<F>| {
+            (pivot.own.size().into() + pivot.other.size().into()) < FAINT * F::EPSILON
+        };
+        let faint = replaced + pivots.iter().filter(is_faint).count();
+        if faint > 0 {
+            self.faint_pivots.fetch_add(faint, Relaxed);
+        }
+        if self.is_hopeless() { Err(Failure::Stale) } else { Ok(()) }
+    }
+
+    fn is_hopeless(&self) -> bool {
+        self.source.has_resort && self.faint_pivots.load(Relaxed) > MOST_FAINT
     }
 
     fn factor_group(
@@ -194,6 +218,7 @@ impl<'n, T: Scalar, F: Entry + Stored<T>> Numeric<'n, T, F> {
             };
             part.shapes.push(shape);
             part.replaced += replaced;
+            self.count_faint(&values[..eliminated as usize], replaced)?;
             waiting.drain(taken..).rev().for_each(|update| tops[update.stack] = update.start);
             waiting.push(Update { front: number, stack, start: tops[stack], delayed });
             tops[stack] += update_len;

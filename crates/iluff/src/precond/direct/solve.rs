@@ -240,7 +240,7 @@ impl<F: Entry> Fronts<F> {
             for ((&y, &j), &scale) in y.iter().zip(&order[places.clone()]).zip(&scales[places]) {
                 let value = if conjugated || mirrored { y.conj() } else { y } * scale;
                 // SAFETY: each unknown belongs to one front.
-                unsafe { x.write(j as usize, value) };
+                unsafe { x.update(j as usize, |_| value) };
             }
         }
     }

@@ -1,14 +1,16 @@
 //! All that the pattern of a matrix settles about its complete factors.
 
+use super::constraints::Constraints;
 use super::forecast::Forecast;
+use super::lists::Lists;
 use super::schedule::{Group, Schedule};
 use super::strips::Strips;
 use super::supernodes::{Front, amalgamate};
-use super::{Complete, Failure, Job};
+use super::{Complete, Definiteness, Failure, Job};
 use crate::analysis::{self, FillOrder, Graph, Nodes, Orderer, Scaling, Symmetry, Tree};
-use crate::parallel::{Spares, Team, take_front};
+use crate::parallel::Team;
 use crate::sparse::inverse_permutation;
-use crate::{CsrMatrix, Direction, Error, Ordering, Scalar, memory};
+use crate::{CsrMatrix, Direction, Error, Ordering, Scalar};
 use std::sync::{Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -27,14 +29,6 @@ pub(crate) struct Structure {
     /// A forecast needs no lists, so they are made from these when factors first need them.
     unlisted: Mutex<Option<(Nodes, Vec<u32>)>>,
     lists: OnceLock<Lists>,
-}
-
-/// For each front, its later rows: their places in the order, and their slots in its parent.
-#[derive(Default)]
-struct Lists {
-    starts: Vec<usize>,
-    rows: Vec<u32>,
-    slots: Vec<u32>,
 }
 
 /// The entries that a group of fronts takes, if no pivot is delayed.
@@ -64,9 +58,18 @@ impl Structure {
         let (ordering, edges) =
             (settings.ordering.unwrap_or(Ordering::Nd), nodes.graph.neighbours.len());
         job.budget.check(Orderer::bytes(ordering, nodes.graph.len(), edges), 0, 0.0)?;
-        let (ordering, tree) = order(&nodes, settings, job)?;
+        let (ordering, mut tree) = order(&nodes, settings, job)?;
+        let may_have_constraints = settings.definiteness == Definiteness::Unknown
+            && !settings.matching
+            && ordering != Ordering::Natural;
+        let constraints = may_have_constraints.then(|| Constraints::of(team, a, &nodes)).flatten();
+        let moved = constraints.as_ref().map(|constraints| constraints.after_partners(&tree.order));
+        if let Some(order) = moved.filter(|order| *order != tree.order) {
+            tree = Tree::new(&nodes.graph, &nodes.weights, &order);
+        }
         let ordering_time = start.elapsed();
-        let (fronts, node_order) = amalgamate(&nodes, &tree);
+        let (fronts, mut node_order) = amalgamate(&nodes, &tree);
+        constraints.inspect(|constraints| constraints.put_last(&fronts, &mut node_order));
         let both_ways = |order: Vec<u32>| {
             let places = inverse_permutation(&order);
             [order, places]
@@ -113,12 +116,12 @@ impl Structure {
 
     #[inline]
     pub(super) fn rows(&self, front: usize) -> &[u32] {
-        self.lists.get().map_or(&[], |all| &all.rows[all.starts[front]..all.starts[front + 1]])
+        self.lists.get().map_or(&[], |all| &all.rows[all.span(front)])
     }
 
     #[inline]
     pub(super) fn slots(&self, front: usize) -> &[u32] {
-        self.lists.get().map_or(&[], |all| &all.slots[all.starts[front]..all.starts[front + 1]])
+        self.lists.get().map_or(&[], |all| &all.slots[all.span(front)])
     }
 
     pub(super) fn needs(&self, group: &Group) -> Needs {
@@ -151,121 +154,9 @@ impl Structure {
     pub(super) fn list_rows(&self, team: &Team) {
         self.lists.get_or_init(|| {
             let unlisted = crate::parallel::lock(&self.unlisted).take();
-            unlisted
-                .map_or_else(Lists::default, |(nodes, order)| self.lists_of(team, &nodes, &order))
-        });
-    }
-
-    fn lists_of(&self, team: &Team, nodes: &Nodes, order: &[u32]) -> Lists {
-        let mut starts = memory::reserved(self.fronts.len() + 1);
-        starts.push(0);
-        self.fronts
-            .iter()
-            .for_each(|front| starts.push(starts[starts.len() - 1] + front.rest as usize));
-        let total = starts[self.fronts.len()];
-        let (mut rows, mut slots) = (memory::zeros(total), memory::zeros(total));
-        let mut firsts = memory::zeros(order.len());
-        order.iter().fold(0, |place, &node| {
-            firsts[node as usize] = place;
-            place + nodes.weights[node as usize]
-        });
-        let lister =
-            Lister { structure: self, nodes, firsts, starts: &starts, marks: Spares::default() };
-        let (mut rest, Schedule { groups, top, .. }) =
-            ([&mut rows[..], &mut slots[..]], &self.schedule);
-        let mut parts: Vec<_> = (groups.iter())
-            .map(|group| {
-                let len = starts[group.fronts.end] - starts[group.fronts.start];
-                (group, rest.each_mut().map(|rest| take_front(rest, len)))
+            unlisted.map_or_else(Lists::default, |(nodes, order)| {
+                Lists::new(team, self, &nodes, &order)
             })
-            .collect();
-        team.map(parts.iter_mut(), |(group, own)| {
-            if group.inputs.is_empty() {
-                lister.list(group, own, &mut []);
-            }
-        });
-        for &number in top.iter().filter(|&&number| !groups[number].inputs.is_empty()) {
-            let (earlier, later) = parts.split_at_mut(number);
-            lister.list(&groups[number], &mut later[0].1, earlier);
-        }
-        drop((parts, lister));
-        Lists { starts, rows, slots }
-    }
-}
-
-/// The rows and the slots of a group's fronts.
-type Listed<'l> = [&'l mut [u32]; 2];
-
-struct Lister<'l> {
-    structure: &'l Structure,
-    nodes: &'l Nodes,
-    /// The place of each node's first unknown.
-    firsts: Vec<u32>,
-    starts: &'l [usize],
-    /// For each place: one more than the last front that met it, and its slot there.
-    marks: Spares<Vec<(u32, u32)>>,
-}
-
-impl Lister<'_> {
-    /// A front's later rows are those of its own nodes and of its children.
-    fn list<'r>(&self, group: &Group, own: &mut Listed<'r>, earlier: &mut [(&Group, Listed<'r>)]) {
-        let Self { structure, nodes, firsts, starts, .. } = self;
-        let span = |group: &Group, front: usize| {
-            let base = starts[group.fronts.start];
-            starts[front] - base..starts[front + 1] - base
-        };
-        let (mut waiting, mut found) = (Vec::<(Option<usize>, usize)>::new(), Vec::new());
-        for &input in &group.inputs {
-            let is_root =
-                |&front: &usize| structure.fronts[front].parent as usize == group.fronts.start;
-            waiting.extend(
-                earlier[input].0.fronts.clone().filter(is_root).map(|root| (Some(input), root)),
-            );
-        }
-        self.marks.with(|marks| {
-            if marks.is_empty() {
-                *marks = memory::zeros(structure.cols[0].len());
-            }
-            for number in group.fronts.clone() {
-                let (places, stamp) = (structure.fronts[number].places(), number as u32 + 1);
-                let is_child = |child: &&(_, usize)| structure.fronts[child.1].parent + 1 == stamp;
-                let taken = waiting.len() - waiting.iter().rev().take_while(is_child).count();
-                let mut meet = |place: u32| {
-                    if place as usize >= places.end
-                        && std::mem::replace(&mut marks[place as usize].0, stamp) != stamp
-                    {
-                        found.push(place);
-                    }
-                };
-                for &(input, child) in &waiting[taken..] {
-                    let (group, listed) =
-                        input.map_or((group, &*own), |i| (earlier[i].0, &earlier[i].1));
-                    listed[0][span(group, child)].iter().copied().for_each(&mut meet);
-                }
-                let mut place = places.start;
-                while place < places.end {
-                    let node = nodes.labels[structure.cols[0][place] as usize];
-                    place += nodes.weights[node as usize] as usize;
-                    for &other in nodes.graph.around(node) {
-                        let first = firsts[other as usize];
-                        if first as usize >= places.end {
-                            (first..first + nodes.weights[other as usize]).for_each(&mut meet);
-                        }
-                    }
-                }
-                found.sort();
-                own[0][span(group, number)].copy_from_slice(&found);
-                let all = places.chain(found.drain(..).map(|place| place as usize));
-                all.zip(0..).for_each(|(place, slot)| marks[place].1 = slot);
-                for (input, child) in waiting.drain(taken..) {
-                    let (group, [rows, slots]) = match input {
-                        Some(input) => (earlier[input].0, &mut earlier[input].1),
-                        None => (group, &mut *own),
-                    };
-                    span(group, child).for_each(|p| slots[p] = marks[rows[p] as usize].1);
-                }
-                waiting.push((None, number));
-            }
         });
     }
 }

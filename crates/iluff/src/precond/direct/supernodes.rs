@@ -11,7 +11,7 @@ use std::ops::Range;
 const MULTIPLICATION: f64 = 1.0 / 13.0;
 const STORED: f64 = 18.0;
 const HANDED_ON: f64 = 2.5;
-const FRONT: f64 = 2500.0;
+const FRONT: f64 = 1200.0;
 
 /// A dense block that eliminates some unknowns, and hands what is left to its parent.
 #[derive(Clone, Copy)]

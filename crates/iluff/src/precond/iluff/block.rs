@@ -141,28 +141,33 @@ impl<T: Scalar> Block<T> {
         let input = |k: usize| from.get(k).map_or(T::ZERO, |&i| r[i as usize]);
         match &self.lower {
             Some(lower) if !adjoint => lower.solve_lower(y, input),
-            _ => {
-                y.iter_mut().enumerate().for_each(|(k, y)| *y = input(k));
-                self.upper.solve_adjoint(y);
-            }
+            _ => self.upper.solve_adjoint(y, input),
         }
     }
 
     /// The solve with the pivots and U, or with their and L's conjugate transposes, given the next
-    /// level's solution.
+    /// level's solution. An entry of `x` becomes `merge` of itself and the result.
     ///
     /// # Safety
     /// No other thread writes the entries of `x` that belong to this block.
-    pub unsafe fn backward(&self, adjoint: bool, y: &mut [T], next: &[T], x: &SharedSlice<T>) {
+    pub unsafe fn backward(
+        &self,
+        adjoint: bool,
+        y: &mut [T],
+        next: &[T],
+        x: &SharedSlice<T>,
+        merge: impl Fn(T, T) -> T,
+    ) {
         let outer = &mut y[self.cols.len()..];
         outer.iter_mut().zip(&self.outer).for_each(|(y, &i)| *y = next[i as usize]);
         let to = if adjoint { self.rows() } else { &self.cols };
         // SAFETY: the caller's promise.
-        let output = |k: usize, value: T| unsafe { x.write(to[k] as usize, value) };
+        let output =
+            |k: usize, value: T| unsafe { x.update(to[k] as usize, |old| merge(old, value)) };
         match &self.lower {
             Some(lower) if adjoint => {
                 y.iter_mut().zip(&self.inverse_pivots).for_each(|(y, d)| *y *= d.conj());
-                lower.solve_adjoint(y);
+                lower.solve_adjoint_in_place(y);
                 (0..to.len()).for_each(|k| output(k, y[k]));
             }
             _ => self.upper.solve_upper(y, &self.inverse_pivots, output),

@@ -11,6 +11,9 @@ pub(crate) enum Compensation {
     /// Its size, if it has the sign of the diagonal (Axelsson and Kolotilina, 1994). That keeps the
     /// pivots of a definite matrix away from zero.
     Safe,
+    /// A part of that, unless the pivot is already small. It saves a third of the iterations, but the
+    /// factors may fail, and cannot smooth.
+    Sparing,
 }
 
 /// Which factorization.

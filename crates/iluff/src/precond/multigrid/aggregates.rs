@@ -26,6 +26,18 @@ pub(super) struct Shape {
     pub slices: usize,
 }
 
+impl Shape {
+    /// The finest level of a solid must shrink the most, since its coarse rows grow long.
+    pub fn at(depth: usize, dimension: f64, slices: usize) -> Self {
+        let size = match depth {
+            0 if dimension < 2.5 => 9,
+            0 => 24,
+            _ => 8,
+        };
+        Self { size, slices }
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Aggregates {
     /// Each node's aggregate, or `NONE`.

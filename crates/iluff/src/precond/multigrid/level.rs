@@ -5,7 +5,7 @@ use super::galerkin::triple_product;
 use super::modes::Modes;
 use super::prolongation::Basis;
 use crate::kernels::Rows;
-use crate::kernels::vector::{add_scaled, unit_scale};
+use crate::kernels::vector::unit_scale;
 use crate::parallel::{Team, take_front};
 use crate::precond::iluff::Incomplete;
 use crate::precond::multilevel::Levels;
@@ -15,12 +15,19 @@ use crate::{CsrMatrix, Scalar, memory};
 
 /// Sweeps of the smoother on `A x = 0`, which turn a guess into a smooth mode.
 const RELAXATIONS: usize = 3;
+/// The share of the smoother's step that is taken. The whole would overshoot the roughest errors.
+const DAMPING: f64 = 0.85;
+/// A prolonged vector has more energy than the smooth error that it stands for, so the coarse
+/// correction falls short. It is lengthened on so few levels that the cycle stays definite.
+const BOOST: f64 = 1.25;
+const BOOSTED_LEVELS: usize = 2;
 
 pub(super) struct Level<T: Scalar> {
     /// The matrix over `unit`, a power of two that keeps it within single precision.
     a: Rows<T::Single>,
     unit: f64,
-    damping: f64,
+    /// The factor on the coarse correction.
+    boost: f64,
     pub smoother: Levels<T>,
     /// Absent on a last level, which is left to the smoother.
     pub transfer: Option<Transfer<T>>,
@@ -48,11 +55,12 @@ impl<T: Scalar> Level<T> {
         let vectors = (2 + modes.count) * a.rows() * size_of::<T>();
         let job = Job { budget: job.budget.less(a.bytes() * 3 / 4 + vectors, 0)?, ..job };
         let compact = Rows::of(team, a, |value| T::Single::narrow(value * (1.0 / unit)));
-        let size = if job.budget.level == 0 { 24 } else { 8 };
-        let shape = Shape { size, slices: smoother.subdomains };
+        let (depth, is_hermitian) = (job.budget.level, job.survey.is_hermitian());
+        let shape = Shape::at(depth, job.survey.dimension, smoother.subdomains);
         let smoother = Levels::new(a, smoother, job, None)?;
-        let mut level = Self { a: compact, unit, damping: 0.85, smoother, transfer: None };
-        if !modes.are_settled && job.budget.level == 0 {
+        let boost = if is_hermitian && depth < BOOSTED_LEVELS { BOOST } else { 1.0 };
+        let mut level = Self { a: compact, unit, boost, smoother, transfer: None };
+        if !modes.are_settled && depth == 0 {
             level.relax(team, &mut modes.entries);
         }
         let kept = earlier.filter(|earlier| earlier.labels.len() == modes.nodes).cloned();
@@ -64,7 +72,7 @@ impl<T: Scalar> Level<T> {
         let held = level.smoother.tally().bytes;
         job.budget.check(held + 8 * modes.count * a.rows() * size_of::<T>(), 0, 0.5)?;
         let prolongation = basis.smoothed(team, a, &modes);
-        let restriction = match job.survey.is_hermitian() {
+        let restriction = match is_hermitian {
             true => prolongation.transposed(team),
             false => {
                 basis.smoothed(team, &a.transposed_by(team).conjugated(), &modes).transposed(team)
@@ -105,7 +113,7 @@ impl<T: Scalar> Level<T> {
 
     /// Its own vectors. The next level's right-hand side and solution are among them.
     pub fn scratch_len(&self) -> usize {
-        2 * self.size() + self.smoother.scratch_len()
+        self.size() + self.smoother.scratch_len().max(self.size())
     }
 
     /// `r = b - A x`.
@@ -129,13 +137,9 @@ impl<T: Scalar> Level<T> {
         x: &mut [T],
         mut scratch: &mut [T],
     ) {
-        let [r, step] = [(); 2].map(|()| take_front(&mut scratch, self.size()));
+        let r = take_front(&mut scratch, self.size());
         self.residual(team, adjoint, b, x, r);
-        self.smoother.apply(team, adjoint, r, step, scratch);
-        team.sweep(x.len(), [x], |range, [x]| {
-            add_scaled(x, T::from(self.damping), &step[range]);
-            []
-        });
+        self.smoother.add_applied(team, adjoint, (r, x), DAMPING, scratch);
     }
 
     /// Smooths, corrects by `solve_coarse`, and smooths again.
@@ -148,17 +152,17 @@ impl<T: Scalar> Level<T> {
         solve_coarse: impl FnOnce(&[T], &mut [T]),
     ) {
         let (r, rest) = scratch.split_at_mut(self.size());
-        self.smoother.apply(team, adjoint, b, x, &mut rest[self.size()..]);
+        self.smoother.apply(team, adjoint, b, x, rest);
         if let Some(Transfer { restriction, prolongation, .. }) = &self.transfer {
             let [down, up] =
                 if adjoint { [prolongation, restriction] } else { [restriction, prolongation] };
             let (coarse_b, len) = (&mut rest[..restriction.len()], prolongation.width());
             self.a.multiply(team, adjoint, (x, r), |i, _, product| {
-                b[i] - product * (self.damping * self.unit)
+                b[i] - product * (DAMPING * self.unit)
             });
-            down.multiply(team, adjoint, (r, coarse_b), |_, _, sum| sum);
+            down.multiply(team, adjoint, (r, coarse_b), |_, _, sum| sum * self.boost);
             solve_coarse(coarse_b, &mut r[..len]);
-            up.multiply(team, adjoint, (&r[..len], x), |_, x, step| x * self.damping + step);
+            up.multiply(team, adjoint, (&r[..len], x), |_, x, step| x * DAMPING + step);
         }
         self.improve(team, adjoint, |i| b[i], x, scratch);
     }

@@ -16,7 +16,7 @@ use super::direct::{Complete, Direct};
 use super::iluff::Incomplete;
 use super::multilevel::Levels;
 use super::{Failure, Job, Tally};
-use crate::analysis::{Renumbering, direct_cycles};
+use crate::analysis::{Guess, Renumbering};
 use crate::kernels::Rows;
 use crate::kernels::vector::{add_scaled, gather};
 use crate::parallel::{NONZEROS_PER_THREAD, Team, take_front};
@@ -69,7 +69,7 @@ impl<T: Scalar> Multigrid<T> {
             let (matrix, depth) = (coarse.as_ref().unwrap_or(a), multigrid.levels.len());
             job.budget.level = depth;
             if depth > 0
-                && direct_cycles(matrix, job.survey.symmetry)
+                && Guess::of(matrix, job.survey.symmetry).cycles
                     <= COARSEST_SHARE * a.nnz() as f64 + 1e6
             {
                 let settings = Complete::of_part(is_hermitian, smoother.definite);

@@ -128,12 +128,13 @@ impl<T: Scalar> Level<T> {
         self.blocks.iter().map(Block::len).sum::<usize>() + 2 * self.tail_cols.len()
     }
 
-    /// Solves for `x`. `solve_next` does the same for the next level, with the rest of `scratch`.
+    /// Solves, and `merge`s the result into `x`. `solve_next` does the same for the next level, with the rest of `scratch`.
     pub fn apply(
         &self,
         team: &Team,
         adjoint: bool,
         (r, x): (&[T], &mut [T]),
+        merge: impl Fn(T, T) -> T + Sync,
         mut scratch: &mut [T],
         solve_next: impl FnOnce(&[T], &mut [T], &mut [T]),
     ) {
@@ -158,11 +159,13 @@ impl<T: Scalar> Level<T> {
                 .for_each(|(&i, &y)| next_r[i as usize] += y);
         }
         solve_next(next_r, next_x, scratch);
-        to.iter().zip(&*next_x).for_each(|(&j, &value)| x[j as usize] = value);
+        to.iter()
+            .zip(&*next_x)
+            .for_each(|(&j, &value)| x[j as usize] = merge(x[j as usize], value));
         let x = SharedSlice::new(x);
         // SAFETY: no two blocks share a row or a column.
         team.map(halfway.into_iter(), |(block, y)| unsafe {
-            block.backward(adjoint, y, next_x, &x)
+            block.backward(adjoint, y, next_x, &x, &merge)
         });
     }
 }

@@ -101,6 +101,26 @@ impl<T: Scalar> Levels<T> {
         self.apply_from(0, team, adjoint, (r, x), scratch);
     }
 
+    /// `x += weight inverse(M) r`.
+    pub(crate) fn add_applied(
+        &self,
+        team: &Team,
+        adjoint: bool,
+        (r, x): (&[T], &mut [T]),
+        weight: f64,
+        scratch: &mut [T],
+    ) {
+        let Some(first) = self.all.first() else { return };
+        first.apply(
+            team,
+            adjoint,
+            (r, x),
+            |x, step| x + step * weight,
+            scratch,
+            |r, x, scratch| self.apply_from(1, team, adjoint, (r, x), scratch),
+        );
+    }
+
     fn apply_from(
         &self,
         depth: usize,
@@ -110,9 +130,14 @@ impl<T: Scalar> Levels<T> {
         scratch: &mut [T],
     ) {
         match (self.all.get(depth), &self.last) {
-            (Some(level), _) => level.apply(team, adjoint, (r, x), scratch, |r, x, scratch| {
-                self.apply_from(depth + 1, team, adjoint, (r, x), scratch)
-            }),
+            (Some(level), _) => level.apply(
+                team,
+                adjoint,
+                (r, x),
+                |_, new| new,
+                scratch,
+                |r, x, scratch| self.apply_from(depth + 1, team, adjoint, (r, x), scratch),
+            ),
             (None, Some(last)) => last.apply(team, adjoint, r, x, scratch),
             (None, None) => {}
         }

@@ -20,6 +20,10 @@ use crate::{Error, Scalar, memory};
 /// floats free once that is dropped. So such fill counts this many times its size.
 const SEPARATOR_WEIGHT: f64 = 4.0;
 
+/// The share of its compensation that a sparing pivot takes, while it is above this share of the diagonal.
+const SPARING: f64 = 0.3;
+const SMALL_PIVOT: f64 = 0.15;
+
 /// Factors the interior of `view`.
 pub(crate) fn factor<T: Scalar>(
     view: &mut View<T>,
@@ -119,8 +123,8 @@ impl<'b, T: Scalar> Rows<'b, T> {
         let Rules { tau, hermitian, definite, compensation, .. } = self.rules;
         let real_if_due = |value: T| if hermitian { T::from(value.re()) } else { value };
         let (mut pivot, col_scale) = (real_if_due(self.line.take(k)), -self.weights[k as usize]);
-        let size = row_scale * col_scale * if definite { pivot.re() } else { pivot.abs() };
-        if size <= LOST {
+        let size_before = row_scale * col_scale * if definite { pivot.re() } else { pivot.abs() };
+        if size_before <= LOST {
             self.replaced_pivots += 1;
             pivot = replacement(&self.line, |j| -self.weights[j as usize], [row_scale, col_scale]);
         }
@@ -130,7 +134,7 @@ impl<'b, T: Scalar> Rows<'b, T> {
         let size = |&(j, value): &(u32, T)| -weights[j as usize] * value.abs();
         let sign = pivot.re().signum();
         let mut discard = |j: u32, value: T| {
-            if compensation != Compensation::Safe {
+            if matches!(compensation, Compensation::None | Compensation::RowSums) {
                 lost += value;
                 dropped(j, value);
             } else if T::IS_COMPLEX || value.re() * sign > 0.0 {
@@ -149,16 +153,15 @@ impl<'b, T: Scalar> Rows<'b, T> {
             kept.select_nth_unstable_by(self.cap, |a, b| size(b).total_cmp(&size(a)));
             kept.drain(self.cap..).for_each(|(j, value)| discard(j, value));
         }
-        if compensation == Compensation::Safe {
-            pivot += lost;
-        } else if compensation == Compensation::RowSums {
-            pivot = compensated(
-                pivot,
-                real_if_due(lost),
-                kept.iter().map(|(_, value)| value.abs()).sum(),
-                &self.rules,
-            );
-        }
+        pivot = match compensation {
+            Compensation::None => pivot,
+            Compensation::RowSums => {
+                let kept = kept.iter().map(|(_, value)| value.abs()).sum();
+                compensated(pivot, real_if_due(lost), kept, &self.rules)
+            }
+            Compensation::Sparing if size_before > SMALL_PIVOT => pivot + lost * SPARING,
+            Compensation::Safe | Compensation::Sparing => pivot + lost,
+        };
 
         let d = pivot.reciprocal();
         if !(pivot.is_finite() && d.is_finite()) {
@@ -177,6 +180,7 @@ impl<'b, T: Scalar> Rows<'b, T> {
             Compensation::None => T::ZERO,
             Compensation::RowSums => relaxed(lost, &self.rules),
             Compensation::Safe => lost,
+            Compensation::Sparing => lost * SPARING,
         }
     }
 
