@@ -113,6 +113,7 @@ fn a_full_matrix_may_have_a_frame_and_empty_cells() {
     assert_eq!(matrix("2,\n,3\n"), widen(&[[2., 0.], [0., 3.]]));
     assert_refused(read("1,1,2\n2,2,\n3,3,1\n"), &["line 2", "empty"]);
     assert_refused(read("0,1,2\n4,1,0\n1,4,1\n0,1,4\n"), &["line 1", "numbers of the columns"]);
+    assert_refused(read("0.0,1.0,2.0\n4.0,1.0,0.0\n1.0,4.0,1.0\n0.0,1.0,4.0\n"), &["line 1"]);
 }
 
 #[test]

@@ -92,9 +92,9 @@ fn has_column_numbers(grid: &Grid) -> Result<bool> {
     let is_csv = grid.separator != Separator::Blanks;
     if is_above_square && (!could_be_entries || starts_plain(grid) && has_points(grid, 0)) {
         return Ok(true);
-    } else if !from_zero || !is_csv || !starts_plain(grid) || width == 2 {
+    } else if !from_zero || !is_csv || !(starts_plain(grid) || is_above_square) || width == 2 {
         return Ok(false);
-    } else if has_points(grid, width - 1) {
+    } else if starts_plain(grid) && has_points(grid, width - 1) {
         return Ok(true);
     }
     // In a sorted list, nothing comes after (0, 1) that belongs before it.
