@@ -1,4 +1,4 @@
-"""Solves large sparse linear systems with the ILUFF preconditioner, with no tuning.
+"""Solves large sparse linear systems with no tuning.
 
 >>> import iluff, numpy as np
 >>> A = iluff.read("gallery:convdiff3d:10x10x10")
@@ -17,7 +17,7 @@ from ._krylov import bicgstab, cg, gmres
 from ._native import VERSION as _VERSION
 from ._options import Options
 from ._read import Problem, read, read_problem
-from ._result import Attempt, ConvergenceError, Plan, Result
+from ._result import AccuracyWarning, Attempt, ConvergenceError, Plan, Result
 from ._solve import solve
 from ._solver import Solver
 from ._spilu import spilu
@@ -25,6 +25,7 @@ from ._spilu import spilu
 __version__ = _VERSION
 
 __all__ = [
+    "AccuracyWarning",
     "Attempt",
     "ConvergenceError",
     "Factors",

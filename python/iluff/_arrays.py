@@ -68,8 +68,7 @@ def assemble(shape: tuple[int, int], arrays: tuple[Array, Array, Array]) -> "spa
 
 def vectors(name: str, given: MatrixLike, size: int) -> Array:
     """One vector, or one a column, checked against a matrix of that size."""
-    source: Any = given
-    array = _numbers(name, source.toarray() if sparse.issparse(given) else given)
+    array = _dense(name, given)
     if array.ndim not in (1, 2) or len(array) != size:
         raise ValueError(
             f"{name} has shape {array.shape}, but the {size} x {size} matrix "
@@ -83,6 +82,14 @@ def columns(array: Array, dtype: np.dtype[Any]) -> list[Array]:
     return [_plain(column, dtype) for column in ([array] if array.ndim == 1 else array.T)]
 
 
+def stacked(name: str, given: MatrixLike) -> tuple[int, Array]:
+    """The rows of an option's columns, and their entries, one column after another."""
+    array = _dense(name, given)
+    if array.ndim not in (1, 2):
+        raise ValueError(f"{name} must have one or two dimensions, but its shape is {array.shape}")
+    return len(array), _plain(array.ravel("F"))
+
+
 def scipy_type(given: Any) -> np.dtype[Any]:
     """The type that SciPy's solvers would answer in: single precision stays single."""
     dtype: np.dtype[Any] = given.dtype if hasattr(given, "dtype") else np.asarray(given).dtype
@@ -91,6 +98,11 @@ def scipy_type(given: Any) -> np.dtype[Any]:
 
 def _index_type(entries: int) -> type[np.integer[Any]]:
     return np.int32 if entries <= np.iinfo(np.int32).max else np.int64
+
+
+def _dense(name: str, given: MatrixLike) -> Array:
+    source: Any = given
+    return _numbers(name, source.toarray() if sparse.issparse(given) else given)
 
 
 def _numbers(name: str, given: object) -> Array:

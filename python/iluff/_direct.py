@@ -1,5 +1,6 @@
-"""SciPy's direct solvers, on a `Solver` whose answer is refined to the level of rounding."""
+"""SciPy's direct solvers, with an answer that is refined to the level of rounding."""
 
+import contextlib
 import warnings
 from collections.abc import Callable, Mapping
 from functools import cached_property
@@ -23,6 +24,8 @@ from ._superlu import ordering_for
 _ROUNDING = 2e-15
 _TOLERABLE = 1e-11
 _MOST_REFINEMENTS = 10
+# From so many right-hand sides on, complete factors repay their cost.
+_MANY_SIDES = 8
 
 
 class _Singular(RuntimeError):
@@ -32,15 +35,23 @@ class _Singular(RuntimeError):
 class LU:
     """What `splu` returns, with the members of SciPy's SuperLU object. It can be pickled."""
 
-    def __init__(self, A: MatrixLike) -> None:
-        matrix = compress(A)
-        self._solver = Solver(matrix)
-        self.shape = self._solver.shape
-        self._matrix = matrix.to_scipy()
-        self._matrix.eliminate_zeros()
+    def __init__(self, A: MatrixLike, *, factors_now: bool = True) -> None:
+        self._matrix = compress(A).to_scipy()
+        self.shape = self._matrix.shape
         self._type = scipy_type(A)
         self._row_sums: dict[str, Array] = {}
-        if not self._matrix.diagonal().all() and structural_rank(self._matrix) < matrix.size:
+        self._exact: Factors | None = None
+        if factors_now:
+            # Without sound complete factors, the solver finds out what can be done.
+            with contextlib.suppress(MemoryError, RuntimeError):
+                self._exact = None if self._complete.replaced_pivots else self._complete
+        if self._exact is None:
+            self._check_pattern()
+
+    def _check_pattern(self) -> None:
+        size = self._solver.shape[0]  # which checks the indices before SciPy follows them
+        self._matrix.eliminate_zeros()
+        if not self._matrix.diagonal().all() and structural_rank(self._matrix) < size:
             raise _Singular("the matrix is exactly singular, whatever values its entries take")
 
     def solve(self, rhs: MatrixLike, trans: Transpose = "N") -> Array:
@@ -57,18 +68,26 @@ class LU:
         if b.dtype.kind == "c" and self._type.kind != "c":
             x = self.solve(b.real, trans) + 1j * self.solve(b.imag, trans)
         else:
-            solved = [self._refined(column, trans) for column in columns(b, self._solver.dtype)]
+            solved = [self._column(column, trans) for column in columns(b, self._matrix.dtype)]
             x = np.array(solved).T.reshape(b.shape)
         return x.astype(np.result_type(self._type, scipy_type(rhs)), copy=False)
 
-    def _refined(self, b: Array, trans: Transpose) -> Array:
+    def _column(self, b: Array, trans: Transpose) -> Array:
+        if (exact := self._exact) is not None:
+            with contextlib.suppress(_Singular):
+                return self._refined(b, trans, lambda r, trans: (exact.solve(r, trans), ""))
+        return self._refined(b, trans, self._best_iterate)
+
+    def _refined(
+        self, b: Array, trans: Transpose, step: Callable[[Array, Transpose], tuple[Array, str]]
+    ) -> Array:
         """Solves again and again for the residual of those rows that are not yet right."""
         A = self._oriented(trans)
         if trans not in self._row_sums:
             self._row_sums[trans] = abs(A) @ np.ones(len(b))
         x, residual, error = np.zeros_like(b), b, np.inf
         for _ in range(_MOST_REFINEMENTS):
-            correction, trouble = self._best_iterate(residual, trans)
+            correction, trouble = step(residual, trans)
             refined = x + correction
             residual = b - A @ refined
             terms = self._row_sums[trans] * abs(refined).max(initial=0) + abs(b)
@@ -96,16 +115,20 @@ class LU:
     def _best_iterate(self, b: Array, trans: Transpose) -> tuple[Array, str]:
         """With the reason why it did not converge, if it did not."""
         try:
-            return self._solver.solve(b, trans=trans).x, ""
+            return self._solver._solve_quietly(b, None, trans, None).x, ""
         except ConvergenceError as error:
             if error.result.stop == "memory_limit":
                 raise MemoryError(str(error)) from None
             return error.result.x, f"the matrix may be singular; {error}"
 
     @cached_property
+    def _solver(self) -> Solver:
+        """The refinement judges x, so the solver need not."""
+        return Solver(self._matrix, xtol=np.inf)
+
+    @cached_property
     def _complete(self) -> Factors:
-        """A solve may not need complete factors, so these are built when they are asked for."""
-        return Factors(self._matrix, precond="multilevel", tau=0)
+        return Factors(self._matrix, precond="direct")
 
     @property
     def L(self) -> "sparse.csc_array[Any]":
@@ -144,7 +167,7 @@ def splu(
     panel_size: int | None = None,
     options: Mapping[str, object] | None = None,
 ) -> LU:
-    """Takes the place of `scipy.sparse.linalg.splu`. The first solve builds the factors.
+    """Takes the place of `scipy.sparse.linalg.splu`, with complete factors wherever they fit.
 
     Args:
         A: A square matrix, in any SciPy sparse format or dense.
@@ -175,6 +198,8 @@ def spsolve(
 ) -> Any:
     """Takes the place of `scipy.sparse.linalg.spsolve`.
 
+    For a few right-hand sides it takes the quickest way, which need not be complete factors.
+
     Args:
         A: A square matrix, in any SciPy sparse format or dense.
         b: Of shape (n,) or (n, k), dense or sparse.
@@ -187,11 +212,12 @@ def spsolve(
     >>> spsolve([[1, 2], [2, 3]], [3, 5]).round(12)
     array([1., 1.])
     """
+    ordering_for(permc_spec)
+    given: Any = b
     try:
-        x = splu(A, permc_spec).solve(b)
+        x = LU(A, factors_now=np.shape(given)[1:] >= (_MANY_SIDES,)).solve(b)
     except _Singular as error:
         warnings.warn(str(error), MatrixRankWarning, stacklevel=2)
-        given: Any = b
         x = np.full(np.shape(given), np.nan, np.result_type(scipy_type(A), scipy_type(b)))
     if x.shape[1:] in ((), (1,)):
         return x.ravel()

@@ -1,5 +1,6 @@
 """The preconditioner on its own, as a SciPy linear operator."""
 
+from copy import deepcopy
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
@@ -50,7 +51,7 @@ class _Triangles(NamedTuple):
 
 
 class Factors(_Operator):
-    """An incomplete factorization of A: a linear operator that applies its inverse.
+    """A preconditioner: a linear operator that applies about the inverse of A.
 
     Get one from `factor` or `spilu`. Several threads may apply it at once, though not during
     `refactor`. It keeps a copy of A, from which a pickle builds the factors again.
@@ -59,7 +60,7 @@ class Factors(_Operator):
     def __init__(self, A: MatrixLike, **options: Unpack[Options]) -> None:
         matrix = compress(A)
         self._factors = _native.Factors(matrix, options)
-        self._matrix, self._options = matrix.copy(), options
+        self._matrix, self._options = matrix.copy(), deepcopy(options)
         self._triangles_made: _Triangles | None = None
         # SciPy's stubs leave out this constructor.
         super().__init__(matrix.values.dtype, (matrix.size,) * 2)  # type: ignore[call-arg]
@@ -91,7 +92,10 @@ class Factors(_Operator):
         self._triangles_made = None
 
     def export(self) -> list[Level]:
-        """Copies the factors into SciPy matrices, level by level, with the paper's W and Z."""
+        """Copies the factors into SciPy matrices, level by level, with the paper's W and Z.
+
+        Multigrid gives its finest smoother, here and in `L` and `U`.
+        """
         return [Level(**fields) for fields in self._factors.export()]
 
     @property

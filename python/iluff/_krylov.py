@@ -1,5 +1,6 @@
 """SciPy's Krylov methods, preconditioned with iluff unless the caller brings a preconditioner."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
@@ -13,14 +14,16 @@ from . import _native
 from ._arrays import Array, MatrixLike, compress, scipy_type, vectors
 from ._factors import Factors
 from ._options import Options
-from ._result import ConvergenceError, Result
-from ._solve import RightSides, check_callback, solve
+from ._result import AccuracyWarning, ConvergenceError, Result
+from ._solve import RightSides, check_callback, solve_quietly
 
 OperatorLike: TypeAlias = "MatrixLike | linalg.LinearOperator[Any]"
 Method: TypeAlias = Literal["gmres", "bicgstab", "cg"]
 
 _SCIPY_RESTART = 20
 _BREAKDOWN = -10
+# An error below this gets no warning, however small the residual that was asked for.
+_EXACT_ENOUGH = 1e-6
 
 
 def gmres(
@@ -42,7 +45,9 @@ def gmres(
         A: A square matrix, or a `LinearOperator`, which has no entries to precondition with.
         b: The right-hand side, of shape (n,) or (n, 1).
         x0: A starting guess.
-        rtol, atol: Converged means ``|b - A x| <= max(rtol |b|, atol)``.
+        rtol, atol: Converged means ``|b - A x| <= max(rtol |b|, atol)``. With iluff's own
+            preconditioner it goes on while the error of x is far larger than that suggests, and
+            issues an `AccuracyWarning` if the error stays so.
         restart: Iterations between restarts.
         maxiter: The most cycles of `restart` iterations, or of 20 if that is not given. Under
             "legacy" it counts iterations.
@@ -183,13 +188,19 @@ class _Call:
         options = Options(method=self.method, rtol=self.rtol, restart=restart, max_iters=max_iters)
         try:
             if self.M is None and self.has_entries():
-                result = solve(self.A, self.b, self.x0, callback=listener, **options)
+                result = solve_quietly(self.A, self.b, self.x0, "N", listener, options)
             else:
                 result = self._iterate(listener, options)
         except ConvergenceError as error:
             result = error.result
             if result.stop == "memory_limit":
                 raise MemoryError(result.message) from None
+        # The other warnings are about options that SciPy's functions lack.
+        if result.converged and (result.error_estimate or 0) > max(100 * self.rtol, _EXACT_ENOUGH):
+            message = (
+                f"the residual passes, but the error of x is about {result.error_estimate:.0e}"
+            )
+            warnings.warn(f"{message}; iluff.solve tells why", AccuracyWarning, stacklevel=3)
         broke_down = result.stop in ("breakdown", "not_positive_definite")
         failure = _BREAKDOWN if broke_down else max(-(-result.iterations // cycle), 1)
         return self._typed(result.x), 0 if result.converged else failure

@@ -1,5 +1,6 @@
 """The whole job in one call."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, Unpack
@@ -9,7 +10,7 @@ import numpy as np
 from . import _native
 from ._arrays import MatrixLike, columns, compress, vectors
 from ._options import Options, Transpose
-from ._result import Attempt, ConvergenceError, Result
+from ._result import AccuracyWarning, Attempt, ConvergenceError, Result
 
 
 def solve(
@@ -36,15 +37,36 @@ def solve(
         ConvergenceError: The tolerance was not reached. Its `result` holds the best iterate.
         ValueError, TypeError: The input or an option is bad.
 
+    Warns:
+        AccuracyWarning: For each of the result's `warnings`.
+
     >>> solve([[0, 2], [1, 0]], [4, 3]).x.round(6)
     array([3., 2.])
     """
+    return announced(solve_quietly(A, b, x0, trans, callback, options))
+
+
+def solve_quietly(
+    A: MatrixLike,
+    b: MatrixLike,
+    x0: "MatrixLike | None",
+    trans: Transpose,
+    callback: Callable[[int, float], object] | None,
+    options: Options,
+) -> Result:
     matrix = compress(A)
     sides = RightSides(b, x0, matrix.size, matrix.values.dtype)
     check_callback(callback)
     return sides.result(
         _native.solve(matrix.astype(sides.dtype), sides.pairs, trans, callback, options)
     )
+
+
+def announced(result: Result) -> Result:
+    """Issues the result's warnings, at the line that called our caller."""
+    for text in result.warnings:
+        warnings.warn(text, AccuracyWarning, stacklevel=3)
+    return result
 
 
 def check_callback(callback: object) -> None:
@@ -85,10 +107,18 @@ def _result(attempts: list[dict[str, Any]], **fields: Any) -> Result:
 
 def _combined(results: list[Result]) -> Result:
     worst = max(results, key=lambda result: (not result.converged, result.relative_residual))
+    estimates = [result.error_estimate for result in results if result.error_estimate is not None]
+    texts = (
+        text if all(text in other.warnings for other in results) else f"column {k} of b: {text}"
+        for k, result in enumerate(results)
+        for text in result.warnings
+    )
     return replace(
         worst,
         x=np.column_stack([result.x for result in results]),
         message=worst.message and f"column {results.index(worst)} of b: {worst.message}",
+        error_estimate=max(estimates) if len(estimates) == len(results) else None,
+        warnings=tuple(dict.fromkeys(texts)),
         iterations=sum(result.iterations for result in results),
         matvecs=sum(result.matvecs for result in results),
         setup_seconds=sum(result.setup_seconds for result in results),

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from copy import deepcopy
 from typing import Any, Unpack
 
 import numpy as np
@@ -10,7 +11,7 @@ from . import _native, _pickles
 from ._arrays import MatrixLike, compress
 from ._options import Options, Transpose
 from ._result import Result
-from ._solve import RightSides, check_callback
+from ._solve import RightSides, announced, check_callback
 
 
 class Solver:
@@ -35,7 +36,7 @@ class Solver:
         matrix = compress(A)
         self.shape = (matrix.size, matrix.size)
         self.dtype: np.dtype[Any] = matrix.values.dtype
-        self._options = options
+        self._options = deepcopy(options)
         # A real matrix gets a second, complex solver when it meets a complex vector.
         self._solvers = {self.dtype: _native.Solver(matrix, options)}
         self._turn = threading.RLock()
@@ -48,7 +49,16 @@ class Solver:
         trans: Transpose = "N",
         callback: Callable[[int, float], object] | None = None,
     ) -> Result:
-        """Solves ``A x = b``. The arguments, the result and the errors are those of `solve`."""
+        """Solves ``A x = b``. The arguments, result, errors and warnings are those of `solve`."""
+        return announced(self._solve_quietly(b, x0, trans, callback))
+
+    def _solve_quietly(
+        self,
+        b: MatrixLike,
+        x0: "MatrixLike | None",
+        trans: Transpose,
+        callback: Callable[[int, float], object] | None,
+    ) -> Result:
         check_callback(callback)
         with self._turn:
             sides = RightSides(b, x0, self.shape[0], self.dtype)

@@ -78,10 +78,12 @@ def test_info_counts_as_scipys_does(name):
     ("name", "kind"), [("gmres", {"callback_type": "x"}), ("cg", {}), ("bicgstab", {})]
 )
 def test_a_callback_gets_iterates(name, kind):
-    seen = []
-    x, info = getattr(iluff, name)(A, B, rtol=1e-10, callback=lambda x: seen.append(+x), **kind)
+    """The matrix is too large for complete factors, which would leave nothing to iterate."""
+    large, exact, seen = laplacian(200), np.linspace(1, 2, 40000), []
+    method = getattr(iluff, name)
+    x, info = method(large, large @ exact, rtol=1e-12, callback=lambda x: seen.append(+x), **kind)
     assert info == 0
-    assert_allclose([x, seen[-1]], [X, X], rtol=1e-6)
+    assert_allclose([x, seen[-1]], [exact, exact], rtol=1e-6)
 
 
 def test_a_callback_gets_residuals():

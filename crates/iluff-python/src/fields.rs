@@ -4,7 +4,7 @@ use crate::arrays::{Value, to_scipy};
 use iluff::{Attempt, CsrMatrix, ExportedLevel, Plan, Solution};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyTuple};
 
 pub type Fields<'py> = Bound<'py, PyDict>;
 
@@ -21,7 +21,7 @@ macro_rules! fields {
 pub fn plan<'py>(py: Python<'py>, plan: &Plan) -> PyResult<Fields<'py>> {
     fields!(
         PyDict::new(py),
-        plan { tau, subdomains, matching, compensated, coarse, shifted },
+        plan { tau, subdomains, matching, compensated, coarse, shifted, single_precision },
         precond = plan.precond.to_string(),
         direction = plan.direction.to_string(),
         pivot = plan.pivot.to_string(),
@@ -34,6 +34,7 @@ fn attempt<'py>(py: Python<'py>, attempt: &Attempt) -> PyResult<Fields<'py>> {
     fields!(
         plan(py, &attempt.plan)?,
         attempt { iterations, matvecs, relative_residual, density, levels },
+        reason = &attempt.reason,
         stop = attempt.stop.name(),
         setup_seconds = attempt.setup_seconds,
         solve_seconds = attempt.solve_seconds,
@@ -46,6 +47,8 @@ pub fn result<T: Value>(py: Python<'_>, solution: Solution<T>) -> PyResult<Field
     fields!(
         PyDict::new(py),
         report { converged, message, iterations, matvecs, relative_residual, density },
+        error_estimate = report.error_estimate,
+        warnings = PyTuple::new(py, report.warnings)?,
         factor_bytes = report.factor_bytes,
         replaced_pivots = report.replaced_pivots,
         setup_seconds = report.setup_seconds,
