@@ -12,7 +12,7 @@ module iluff
 
     public :: iluff_create, iluff_set_option, iluff_solve, iluff_factor, iluff_apply, &
               iluff_refactor, iluff_set_monitor, iluff_report, iluff_report_text, iluff_destroy, &
-              iluff_set_interrupt, iluff_message, iluff_version
+              iluff_set_interrupt, iluff_set_columns, iluff_warnings, iluff_message, iluff_version
 
     integer(c_int), parameter, public :: &
         ILUFF_OK = 0, ILUFF_NOT_CONVERGED = 1, ILUFF_BAD_INPUT = 2, ILUFF_BAD_OPTION = 3, &
@@ -99,6 +99,18 @@ module iluff
             type(c_ptr), value :: solver
             character(kind=c_char), intent(in) :: name(*), value(*)
         end function
+        integer(c_int) function c_set_columns(solver, name, rows, count, values) &
+            bind(c, name="iluff_set_columns")
+            import
+            type(c_ptr), value :: solver
+            character(kind=c_char), intent(in) :: name(*)
+            integer(c_int64_t), value :: rows, count
+            type(*), intent(in) :: values(*)
+        end function
+        type(c_ptr) function c_warnings(solver) bind(c, name="iluff_warnings")
+            import
+            type(c_ptr), value :: solver
+        end function
         integer(c_int) function c_report(solver, name, value) bind(c, name="iluff_report")
             import
             type(c_ptr), value :: solver
@@ -133,6 +145,14 @@ contains
         iluff_set_option = c_set_option(solver, trim(name)//c_null_char, trim(value)//c_null_char)
     end function
 
+    integer(c_int) function iluff_set_columns(solver, name, rows, count, values)
+        type(c_ptr), intent(in) :: solver
+        character(*), intent(in) :: name
+        integer(c_int64_t), intent(in) :: rows, count
+        type(*), intent(in) :: values(*)
+        iluff_set_columns = c_set_columns(solver, trim(name)//c_null_char, rows, count, values)
+    end function
+
     integer(c_int) function iluff_report(solver, name, value)
         type(c_ptr), intent(in) :: solver
         character(*), intent(in) :: name
@@ -149,6 +169,12 @@ contains
         iluff_report_text = &
             c_report_text(solver, trim(name)//c_null_char, buffer, len(buffer, c_size_t))
         text = buffer(:index(buffer, c_null_char) - 1)
+    end function
+
+    function iluff_warnings(solver) result(warnings)
+        type(c_ptr), intent(in) :: solver
+        character(:), allocatable :: warnings
+        warnings = from_c(c_warnings(solver))
     end function
 
     function iluff_message() result(message)

@@ -62,6 +62,12 @@ iluff_status iluff_create_i64(int64_t n, int64_t nnz, const int64_t *offsets,
  * factors builds them anew. On failure the options stay as they were. */
 iluff_status iluff_set_option(iluff_solver *solver, const char *name, const char *value);
 
+/* Sets "null_space", "near_null_space" or "coordinates" to a copy of count columns of rows entries,
+ * one column after another. Coordinates are real, and the others are as a vector is. The next call
+ * that needs factors checks that they fit the matrix, and builds the factors anew. */
+iluff_status iluff_set_columns(iluff_solver *solver, const char *name, int64_t rows, int64_t count,
+                               const double *values);
+
 /* Solves A x = b, or a transposed system, from the guess x0, or from zero if x0 is NULL. It keeps
  * the factors for further calls. x may be the same array as b or x0. */
 iluff_status iluff_solve(iluff_solver *solver, int transpose, const double *b, const double *x0,
@@ -99,16 +105,23 @@ iluff_status iluff_set_interrupt(iluff_solver *solver, iluff_interrupt interrupt
 
 /* Reads a number of the report, which describes the last solve, or the factors if they were built
  * without one. Later versions may add names.
- *   of both:    density, factor_bytes, replaced_pivots, levels, tau, subdomains
+ *   of both:    density, factor_bytes, replaced_pivots, levels, tau, subdomains,
+ *               single_precision (1 or 0)
  *   of a solve: converged (1 or 0), iterations, matvecs, relative_residual, attempts,
- *               setup_seconds, solve_seconds */
+ *               setup_seconds, solve_seconds, error_estimate (NaN if there is none),
+ *               warnings (how many) */
 iluff_status iluff_report(const iluff_solver *solver, const char *name, double *value);
 
-/* Writes any entry of the report as text, into a buffer of size bytes; 32 hold any named here.
+/* Writes any entry of the report as text, into a buffer of size bytes; 32 hold any named here,
+ * but for reason, which takes 256.
  *   of both:    precond, direction, pivot, ordering
- *   of a solve: method, stop */
+ *   of a solve: method, stop, reason */
 iluff_status iluff_report_text(const iluff_solver *solver, const char *name, char *buffer,
                                size_t size);
+
+/* What to know about the last solve's x, a sentence on each line, or "" if there is nothing. It is
+ * valid until the solver next changes. The library prints nothing, so show it to your user. */
+const char *iluff_warnings(const iluff_solver *solver);
 
 /* Frees a solver. NULL is allowed. */
 iluff_status iluff_destroy(iluff_solver *solver);

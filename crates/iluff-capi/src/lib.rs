@@ -11,7 +11,7 @@ mod system;
 mod triangle;
 
 use arrays::{Arrays, Layout};
-use iluff::{Complex64, Request, Transpose};
+use iluff::{Columns, Complex64, Request, Transpose};
 use monitor::{Callbacks, Interrupt, Monitor};
 use status::{Result, Status, bad_input, guard};
 use std::ffi::{c_char, c_int, c_void};
@@ -88,7 +88,30 @@ unsafe extern "C" fn iluff_set_option(
     // SAFETY: the header's contract.
     guard(|| unsafe {
         let system = &mut pointer::unique("solver", solver)?.system;
-        system.set_option(&pointer::text("name", name)?, &pointer::text("value", value)?)
+        let (name, value) = (pointer::text("name", name)?, pointer::text("value", value)?);
+        system.change_options(&|options| options.set(&name, &value))
+    })
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn iluff_set_columns(
+    solver: *mut Handle,
+    name: *const c_char,
+    rows: i64,
+    count: i64,
+    values: *const f64,
+) -> Status {
+    // SAFETY: the header's contract.
+    guard(|| unsafe {
+        let Handle { n, layout, system, .. } = pointer::unique("solver", solver)?;
+        let (name, rows) = (pointer::text("name", name)?, arrays::count("rows", rows, *n as i64)?);
+        let len = rows.saturating_mul(arrays::count("count", count, i32::MAX.into())?);
+        let columns = if layout.complex && name != "coordinates" {
+            Columns::new(rows, pointer::slice("values", values.cast::<Complex64>(), len)?)
+        } else {
+            Columns::new(rows, pointer::slice("values", values, len)?)
+        }?;
+        system.change_options(&|options| options.set_columns(&name, columns.clone()))
     })
 }
 
@@ -202,6 +225,13 @@ unsafe extern "C" fn iluff_report_text(
         pointer::slice_mut("buffer", buffer.cast(), needed)?.copy_from_slice(text.as_bytes());
         Ok(())
     })
+}
+
+#[unsafe(no_mangle)]
+unsafe extern "C" fn iluff_warnings(solver: *const Handle) -> *const c_char {
+    // SAFETY: the header's contract.
+    let handle = unsafe { pointer::shared("solver", solver) };
+    handle.map_or(c"", |handle| &handle.system.report().warnings).as_ptr()
 }
 
 #[unsafe(no_mangle)]

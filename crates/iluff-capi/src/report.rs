@@ -2,6 +2,7 @@
 
 use crate::status::{Result, bad_input};
 use iluff::{Factors, Plan, Scalar};
+use std::ffi::CString;
 
 enum Value {
     Number(f64),
@@ -12,6 +13,8 @@ enum Value {
 #[derive(Default)]
 pub struct Report {
     entries: Vec<(&'static str, Value)>,
+    /// One on each line.
+    pub warnings: CString,
 }
 
 impl Report {
@@ -22,20 +25,24 @@ impl Report {
     }
 
     pub fn of_solve(solve: &iluff::Report) -> Self {
-        let report = Self::default()
+        let warnings = CString::new(solve.warnings.join("\n")).unwrap_or_default();
+        let report = Self { warnings, ..Self::default() }
             .with_number("converged", solve.converged.into())
             .with_word("stop", solve.stop.name())
             .with_number("iterations", solve.iterations as f64)
             .with_number("matvecs", solve.matvecs as f64)
             .with_number("relative_residual", solve.relative_residual)
+            .with_number("error_estimate", solve.error_estimate.unwrap_or(f64::NAN))
+            .with_number("warnings", solve.warnings.len() as f64)
             .with_number("attempts", solve.attempts.len() as f64)
             .with_number("setup_seconds", solve.setup_seconds)
             .with_number("solve_seconds", solve.solve_seconds)
             .with_fill(solve.density, solve.factor_bytes, solve.replaced_pivots);
         match solve.attempts.last() {
-            Some(last) => {
-                report.with_plan(last.plan, last.levels).with_word("method", last.plan.method)
-            }
+            Some(last) => report
+                .with_plan(last.plan, last.levels)
+                .with_word("method", last.plan.method)
+                .with_word("reason", &last.reason),
             None => report,
         }
     }
@@ -86,6 +93,7 @@ impl Report {
             .with_word("pivot", plan.pivot)
             .with_word("ordering", plan.ordering)
             .with_number("subdomains", plan.subdomains as f64)
+            .with_number("single_precision", plan.single_precision.into())
             .with_number("levels", levels as f64)
     }
 

@@ -7,8 +7,10 @@ use crate::status::{Failure, Result, Status, bad_input};
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use iluff::{CsrMatrix, Monitor, Options, Request, Scalar, SolveError, Solver, Transpose};
 
+pub type Change<'a> = &'a dyn Fn(&mut Options) -> std::result::Result<(), iluff::Error>;
+
 pub trait System {
-    fn set_option(&mut self, name: &str, value: &str) -> Result;
+    fn change_options(&mut self, change: Change) -> Result;
     fn solve(&mut self, b: &[f64], request: Request<f64>, x: &mut [f64]) -> Result;
     fn factor(&mut self, monitor: Monitor) -> Result;
     fn apply(&mut self, r: &[f64], z: &mut [f64], transpose: Transpose, monitor: Monitor)
@@ -33,22 +35,30 @@ struct Typed<T: Scalar> {
 
 impl<T: Scalar> Typed<T> {
     fn solver(&mut self) -> Result<&mut Solver<'static, T>> {
-        // A given method may not suit the matrix, which a refusal must not take with it.
-        if let Some(matrix) = self.waiting.as_ref().filter(|_| self.options.method.is_some()) {
+        // These may not suit the matrix, which a refusal must not take with it.
+        let Options { method, block_size, null_space, near_null_space, coordinates, .. } =
+            &self.options;
+        let has_columns =
+            null_space.is_some() || near_null_space.is_some() || coordinates.is_some();
+        let may_refuse = method.is_some() || block_size.is_some() || has_columns;
+        if let Some(matrix) = self.waiting.as_ref().filter(|_| may_refuse) {
             Solver::new(matrix.view(), &self.options)?;
         }
         if let Some(matrix) = self.waiting.take() {
             self.report = Report::default();
             self.solver = Some(Solver::new(matrix, &self.options)?);
         }
-        Ok(self.solver.as_mut().expect("the matrix is either waiting or in a solver"))
+        self.solver.as_mut().ok_or_else(|| Failure {
+            status: Status::OutOfMemory,
+            message: "the matrix was lost when the system refused memory; give it again".into(),
+        })
     }
 }
 
 impl<T: Scalar + Pod> System for Typed<T> {
-    fn set_option(&mut self, name: &str, value: &str) -> Result {
+    fn change_options(&mut self, change: Change) -> Result {
         let mut options = self.options.clone();
-        options.set(name, value)?;
+        change(&mut options)?;
         if let Some(outdated) = self.solver.as_ref().filter(|_| options != self.options) {
             self.waiting = Some(copied_matrix(outdated.matrix())?);
             self.solver = None;

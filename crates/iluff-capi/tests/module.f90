@@ -6,7 +6,7 @@ program test_module
 
     integer(c_int64_t), parameter :: n = 2, offsets(3) = [1, 2, 3], columns(2) = [2, 1]
     complex(c_double_complex), parameter :: values(2) = [(0, 1), (2, 0)], b(2) = [(0, 3), (2, 4)]
-    complex(c_double_complex), parameter :: exact(2) = [(1, 2), (3, 0)]
+    complex(c_double_complex), parameter :: exact(2) = [(1, 2), (3, 0)], one = (1, 0)
     complex(c_double_complex) :: x(2)
     real(c_double) :: iterations
     character(20) :: padded = "stop", text
@@ -38,6 +38,14 @@ program test_module
     call expect(iluff_factor(solver), ILUFF_OK)
     call expect(iluff_apply(solver, ILUFF_PLAIN, b, x), ILUFF_OK)
     if (any(abs(2*x - exact) > 1e-5)) error stop "apply"
+    if (len(iluff_warnings(solver)) > 0) error stop "no warning"
+
+    ! Two nodes with one link between them, and a load that is out of balance.
+    call expect(iluff_refactor(solver, 2*n, [1, 3, 5], [1, 2, 1, 2], one*[1, -1, -1, 1]), ILUFF_OK)
+    call expect(iluff_set_columns(solver, "null_space", n, 1_c_int64_t, [one, one]), ILUFF_OK)
+    call expect(iluff_solve(solver, ILUFF_PLAIN, one*[3, -1], x=x), ILUFF_OK)
+    if (any(abs(x - [1, -1]) > 1e-7)) error stop "null space"
+    if (index(iluff_warnings(solver), "was removed") == 0) error stop "warning"
     call expect(iluff_destroy(solver), ILUFF_OK)
 
 contains

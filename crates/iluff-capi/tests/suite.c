@@ -88,6 +88,7 @@ int main(void) {
     test_solving();
     test_bad_input();
     test_triangle();
+    test_accuracy();
     printf("%d checks, %d failed\n", checks, failures);
     return failures ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -38,5 +38,6 @@ bool reports(const iluff_solver *solver, const char *name, const char *text);
 void test_solving(void);
 void test_bad_input(void);
 void test_triangle(void);
+void test_accuracy(void);
 
 #endif

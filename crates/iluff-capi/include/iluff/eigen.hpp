@@ -54,6 +54,14 @@ public:
         return this->derived();
     }
 
+    // Sets "null_space", "near_null_space" or "coordinates" to a copy of the columns.
+    template <typename Dense>
+    Derived &setColumns(const std::string &name, const Eigen::MatrixBase<Dense> &columns) {
+        columns_[name] = columns.template cast<Wide>();
+        if (solver_) passOptions();
+        return this->derived();
+    }
+
     // A number of iluff_report, such as "density", or NaN if there is none of that name.
     double report(const char *name) const {
         double value = std::numeric_limits<double>::quiet_NaN();
@@ -129,6 +137,7 @@ protected:
 
 private:
     using Rows = Eigen::SparseMatrix<Wide, Eigen::RowMajor, int64_t>;
+    using Columns = Eigen::Matrix<Wide, Eigen::Dynamic, Eigen::Dynamic>;
 
     struct Destroy {
         void operator()(iluff_solver *solver) const { iluff_destroy(solver); }
@@ -160,15 +169,26 @@ private:
         return ok;
     }
 
+    bool passOptions() { return passEach(options_) && passEach(columns_); }
+
     // A refused option is forgotten, so that it fails one call and not all later ones.
-    bool passOptions() {
-        for (auto option = options_.begin(); option != options_.end(); ++option) {
-            if (check(iluff_set_option(handle(), option->first.c_str(), option->second.c_str())))
-                continue;
-            options_.erase(option);
+    template <typename Map> bool passEach(Map &options) {
+        for (auto option = options.begin(); option != options.end(); ++option) {
+            if (check(pass(option->first, option->second))) continue;
+            options.erase(option);
             return false;
         }
         return true;
+    }
+
+    iluff_status pass(const std::string &name, const std::string &value) {
+        return iluff_set_option(handle(), name.c_str(), value.c_str());
+    }
+
+    iluff_status pass(const std::string &name, const Columns &columns) {
+        const Eigen::MatrixXd real = columns.real();
+        const double *values = name == "coordinates" ? real.data() : doubles(columns.data());
+        return iluff_set_columns(handle(), name.c_str(), columns.rows(), columns.cols(), values);
     }
 
     void succeed() const {
@@ -184,6 +204,7 @@ private:
 
     std::unique_ptr<iluff_solver, Destroy> solver_;
     std::map<std::string, std::string> options_;
+    std::map<std::string, Columns> columns_;
     Eigen::Index size_ = 0;
     mutable Eigen::ComputationInfo info_ = Eigen::Success;
     mutable std::string message_;
@@ -229,6 +250,11 @@ public:
         return count > 0 ? static_cast<Eigen::Index>(count) : 0;
     }
     double error() const { return this->report("relative_residual"); }
+
+    // Of that column too: about the largest error in x over its largest entry, or NaN, and what to
+    // know about x, a sentence on each line.
+    double errorEstimate() const { return this->report("error_estimate"); }
+    std::string warnings() const { return iluff_warnings(this->handle()); }
 
 private:
     // The first solve builds the factors, since it can tell how good they need to be.

@@ -102,12 +102,24 @@ static void failures_show_in_info(const Matrix &a) {
     CHECK(solves(solver.compute(a), a));
 }
 
+static void takes_a_null_space_and_warns() {
+    Matrix a = banded<Matrix>(-1, -1);
+    const VectorXd ones = VectorXd::Ones(N), sums = a * ones, exact = VectorXd::LinSpaced(N, -1, 1);
+    a.diagonal() -= sums;
+    iluff::EigenSolver<Matrix> solver;
+    const VectorXd x = solver.setColumns("null_space", ones).compute(a).solve(a * exact + ones);
+    CHECK(x.isApprox(exact, 1e-6) && solver.errorEstimate() < 1e-6);
+    CHECK(says(solver.warnings(), "was removed"));
+    CHECK(solver.setColumns("tau", ones).info() == Eigen::InvalidInput);
+}
+
 int main() {
     const Matrix a = banded<Matrix>(-1.5, -0.5);
     takes_each_layout_and_scalar();
     takes_guesses_new_values_and_sparse_sides(a);
     preconditions_eigens_methods(a);
     failures_show_in_info(a);
+    takes_a_null_space_and_warns();
     std::cout << checks << " checks, " << failures << " failed\n";
     return failures ? 1 : 0;
 }
