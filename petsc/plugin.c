@@ -28,31 +28,42 @@ typedef PetscOptionItems OptionItems;
 #define iluff_refactor iluff_refactor_i32
 #endif
 
+enum { PRESET, PRECOND };
+
 /* The library's options that bear on the factors. Tolerances and limits are the KSP's. */
 static const struct {
     const char *name, *help;
 } OPTIONS[] = {
-    {"preset", "What fills in the other options: auto or paper"},
-    {"precond", "iluff, multilevel, fapinv, ilu0 or none"},
+    [PRESET] = {"preset", "What fills in the other options: auto or paper"},
+    [PRECOND] = {"precond", "iluff, multilevel, multigrid, direct, fapinv, ilu0 or none"},
     {"tau", "Drop tolerance; lower gives denser factors and fewer iterations"},
     {"direction", "forward or backward"},
     {"pivot", "standard or definite"},
     {"ordering", "natural, rcm, amd or nd"},
     {"method", "The Krylov method to suit; cg makes the factors positive definite"},
+    {"compensated", "true or false: whether the pivots make up for what is dropped"},
+    {"block_size", "Unknowns at a node, for multigrid; by default the matrix's block size"},
     {"threads", "Threads of each rank; by default one under several ranks, else all cores"},
     {"subdomains", "Parts of each block that threads work on side by side"},
     {"memory_limit", "Memory for the factors of each block, such as 500M"},
 };
 
-enum { OPTION_COUNT = PETSC_STATIC_ARRAY_LENGTH(OPTIONS), WORD = 64 };
+/* A smoother must damp rough errors, which compensation amplifies, and need not solve well. With
+ * the tolerance and the method fixed, there is nothing for a probe to choose. */
+static const char *const SMOOTHER[][2] = {
+    {"precond", "iluff"}, {"compensated", "false"}, {"tau", "0.02"}, {"method", "gmres"}};
+
+enum { OPTION_COUNT = PETSC_STATIC_ARRAY_LENGTH(OPTIONS), WORD = 64, LARGEST_BLOCK = 255 };
 
 typedef struct {
     char given[OPTION_COUNT][WORD]; /* empty where the choice is the library's */
     iluff_solver *solver;           /* NULL unless the last setup worked */
     char *failure;                  /* NULL unless the last setup failed */
+    PetscInt nodes, axes;           /* of the coordinates */
+    double *coordinates;            /* axis after axis; NULL unless they were given */
 } Context;
 
-static PetscErrorCode reset(PC pc) {
+static PetscErrorCode drop_factors(PC pc) {
     Context *context = pc->data;
     PetscFunctionBegin;
     iluff_destroy(context->solver);
@@ -61,10 +72,19 @@ static PetscErrorCode reset(PC pc) {
     PetscFunctionReturn(0);
 }
 
+static PetscErrorCode reset(PC pc) {
+    Context *context = pc->data;
+    PetscFunctionBegin;
+    PetscCall(drop_factors(pc));
+    PetscCall(PetscFree(context->coordinates));
+    PetscFunctionReturn(0);
+}
+
 /* PCSetType destroys without a reset. */
 static PetscErrorCode destroy(PC pc) {
     PetscFunctionBegin;
     PetscCall(reset(pc));
+    PetscCall(PetscObjectComposeFunction((PetscObject)pc, "PCSetCoordinates_C", NULL));
     PetscCall(PetscFree(pc->data));
     pc->failedreason = PC_NOERROR;
     PetscFunctionReturn(0);
@@ -97,18 +117,82 @@ static PetscErrorCode set_from_options(PC pc, OptionItems PetscOptionsObject) {
         if (strcmp(value, given) == 0) continue;
         PetscCall(PetscStrncpy(given, value, WORD));
         /* Factors made with the old value must not outlive it. */
-        PetscCall(reset(pc));
+        PetscCall(drop_factors(pc));
         pc->setupcalled = 0;
     }
     PetscOptionsHeadEnd();
     PetscFunctionReturn(0);
 }
 
-static iluff_status pass_options(const Context *context) {
+static PetscErrorCode set_coordinates(PC pc, PetscInt axes, PetscInt nodes, PetscReal *points) {
+    Context *context = pc->data;
+    PetscFunctionBegin;
+    PetscCall(reset(pc));
+    pc->setupcalled = 0;
+    context->nodes = nodes, context->axes = axes;
+    PetscCall(PetscMalloc1((size_t)nodes * axes, &context->coordinates));
+    for (size_t k = 0; k < (size_t)nodes * axes; k++)
+        context->coordinates[k % axes * nodes + k / axes] = points[k];
+    PetscFunctionReturn(0);
+}
+
+/* PETSc's multigrid tells its smoothers apart by their options prefix alone. */
+static PetscBool is_smoother(PC pc) {
+    const char *prefix = ((PetscObject)pc)->prefix;
+    return prefix && (strstr(prefix, "mg_levels_") || strstr(prefix, "mg_fine_"));
+}
+
+static PetscErrorCode pass_near_null_space(PC pc, PetscInt n, iluff_status *status) {
+    const Context *context = pc->data;
+    MatNullSpace space;
+    PetscBool constant;
+    PetscInt count;
+    const Vec *vectors;
+    PetscScalar *columns;
+    PetscFunctionBegin;
+    PetscCall(MatGetNearNullSpace(pc->pmat, &space));
+    if (!space) PetscFunctionReturn(0);
+    PetscCall(MatNullSpaceGetVecs(space, &constant, &count, &vectors));
+    const size_t all = count + (constant ? 1 : 0);
+    PetscCall(PetscMalloc1(all * n, &columns));
+    for (size_t j = 0; j < all; j++) {
+        const PetscScalar *vector = NULL;
+        if (j < (size_t)count) PetscCall(VecGetArrayRead(vectors[j], &vector));
+        for (PetscInt i = 0; i < n; i++) columns[j * n + i] = vector ? vector[i] : 1;
+        if (vector) PetscCall(VecRestoreArrayRead(vectors[j], &vector));
+    }
+    if (all)
+        *status = iluff_set_columns(context->solver, "near_null_space", n, all, (double *)columns);
+    PetscCall(PetscFree(columns));
+    PetscFunctionReturn(0);
+}
+
+/* What the program has told PETSc about the unknowns, for our own multigrid. */
+static PetscErrorCode pass_hints(PC pc, PetscInt n, iluff_status *status) {
+    const Context *context = pc->data;
+    PetscInt size;
+    char text[WORD];
+    PetscFunctionBegin;
+    PetscCall(MatGetBlockSize(pc->pmat, &size));
+    PetscCall(PetscSNPrintf(text, WORD, "%" PetscInt_FMT, size));
+    if (1 < size && size <= LARGEST_BLOCK)
+        *status = iluff_set_option(context->solver, "block_size", text);
+    if (*status == ILUFF_OK && context->coordinates)
+        *status = iluff_set_columns(context->solver, "coordinates", context->nodes, context->axes,
+                                    context->coordinates);
+    if (*status == ILUFF_OK) PetscCall(pass_near_null_space(pc, n, status));
+    PetscFunctionReturn(0);
+}
+
+static iluff_status pass_options(PC pc) {
+    const Context *context = pc->data;
     int ranks;
     MPI_Comm_size(MPI_COMM_WORLD, &ranks);
     /* Ranks already fill the cores. */
     iluff_status status = ranks > 1 ? iluff_set_option(context->solver, "threads", "1") : ILUFF_OK;
+    if (is_smoother(pc) && !*context->given[PRESET] && !*context->given[PRECOND])
+        for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(SMOOTHER) && status == ILUFF_OK; i++)
+            status = iluff_set_option(context->solver, SMOOTHER[i][0], SMOOTHER[i][1]);
     for (int i = 0; i < OPTION_COUNT && status == ILUFF_OK; i++) {
         const char *value = context->given[i];
         if (*value) status = iluff_set_option(context->solver, OPTIONS[i].name, value);
@@ -123,7 +207,8 @@ static PetscErrorCode check_matrix(PC pc) {
     PetscBool matrix_free;
     PetscFunctionBegin;
     PetscCallMPI(MPI_Comm_size(comm, &ranks));
-    PetscCheck(ranks == 1, comm, PETSC_ERR_SUP,
+    /* A smoother may work on the rows and columns of its rank, as PETSc's own do. */
+    PetscCheck(ranks == 1 || is_smoother(pc), comm, PETSC_ERR_SUP,
                "iluff factors the matrix of one rank, and this one is spread over %d; use "
                "-pc_type asm -sub_pc_type iluff, or -pc_type bjacobi -sub_pc_type iluff",
                ranks);
@@ -173,7 +258,8 @@ static PetscErrorCode pass_matrix(PC pc, iluff_status *status) {
     } else {
         const int flags = PetscDefined(USE_COMPLEX) ? ILUFF_COMPLEX : 0;
         *status = iluff_create(n, offsets[n], offsets, columns, doubles, flags, &context->solver);
-        if (*status == ILUFF_OK) *status = pass_options(context);
+        if (*status == ILUFF_OK && n > 0) PetscCall(pass_hints(pc, n, status));
+        if (*status == ILUFF_OK) *status = pass_options(pc);
     }
     PetscCall(MatSeqAIJRestoreArrayRead(matrix, &values));
     PetscCall(MatRestoreRowIJ(matrix, 0, PETSC_FALSE, PETSC_FALSE, &n, &offsets, &columns, &done));
@@ -186,7 +272,7 @@ static PetscErrorCode pass_matrix(PC pc, iluff_status *status) {
 static PetscErrorCode fail(PC pc, iluff_status status) {
     Context *context = pc->data;
     PetscFunctionBegin;
-    PetscCall(reset(pc));
+    PetscCall(drop_factors(pc));
     PetscCall(PetscStrallocpy(iluff_message(), &context->failure));
     pc->failedreason = status == ILUFF_BREAKDOWN       ? PC_FACTOR_NUMERIC_ZEROPIVOT
                        : status == ILUFF_OUT_OF_MEMORY ? PC_FACTOR_OUTMEMORY
@@ -197,6 +283,20 @@ static PetscErrorCode fail(PC pc, iluff_status status) {
     PetscFunctionReturn(0);
 }
 
+/* Overlap can make a block singular. Its complete factors would then amplify rounding errors so
+ * much that the KSP's residual means nothing. */
+static iluff_status factor(const Context *context) {
+    char kind[WORD] = "";
+    double replaced = 0;
+    iluff_status status = iluff_factor(context->solver);
+    if (status != ILUFF_OK || *context->given[PRECOND]) return status;
+    iluff_report_text(context->solver, "precond", kind, WORD);
+    iluff_report(context->solver, "replaced_pivots", &replaced);
+    if (replaced == 0 || strcmp(kind, "direct") != 0) return ILUFF_OK;
+    status = iluff_set_option(context->solver, "precond", "multilevel");
+    return status == ILUFF_OK ? iluff_factor(context->solver) : status;
+}
+
 static PetscErrorCode set_up(PC pc) {
     Context *context = pc->data;
     iluff_status status = ILUFF_OK;
@@ -204,12 +304,12 @@ static PetscErrorCode set_up(PC pc) {
     PetscCall(check_matrix(pc));
     pc->failedreason = PC_NOERROR;
     const int refactor = context->solver && pc->setupcalled && pc->flag == SAME_NONZERO_PATTERN;
-    if (!refactor) PetscCall(reset(pc));
+    if (!refactor) PetscCall(drop_factors(pc));
     PetscCall(PetscInfo(pc, "%s\n", refactor ? "Refactoring" : "Factoring anew"));
     /* The library computes with infinities on purpose, which -fp_trap would take for faults. */
     PetscCall(PetscFPTrapPush(PETSC_FP_TRAP_OFF));
     PetscCall(pass_matrix(pc, &status));
-    if (status == ILUFF_OK) status = iluff_factor(context->solver);
+    if (status == ILUFF_OK) status = factor(context);
     PetscCall(PetscFPTrapPop());
     if (status != ILUFF_OK) PetscCall(fail(pc, status));
     PetscFunctionReturn(0);
@@ -253,7 +353,7 @@ static PetscErrorCode apply_left_half(PC pc, Vec r, Vec z) {
 static PetscErrorCode view_factors(const iluff_solver *solver, PetscViewer viewer) {
     static const char *const names[] = {"precond",  "tau",          "direction", "pivot",
                                         "ordering", "subdomains",   "levels",    "replaced_pivots",
-                                        "density",  "factor_bytes"};
+                                        "density",  "factor_bytes", "single_precision"};
     PetscFunctionBegin;
     for (size_t i = 0; i < PETSC_STATIC_ARRAY_LENGTH(names); i++) {
         char text[WORD];
@@ -299,6 +399,7 @@ static PetscErrorCode create(PC pc) {
     pc->ops->view = view;
     pc->ops->reset = reset;
     pc->ops->destroy = destroy;
+    PetscCall(PetscObjectComposeFunction((PetscObject)pc, "PCSetCoordinates_C", set_coordinates));
     PetscFunctionReturn(0);
 }
 

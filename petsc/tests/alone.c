@@ -49,6 +49,13 @@ static void suits_each_krylov_method(Mat a) {
     OK(MatDestroy(&definite));
 }
 
+static void direct_needs_no_iteration(Mat a) {
+    KSP ksp = solver(a, ILUFF "-ksp_type preonly -pc_iluff_precond direct");
+    CHECK(solve(ksp, false).solved && solve(ksp, true).solved);
+    CHECK(view_has(ksp, "  precond: direct"));
+    OK(KSPDestroy(&ksp));
+}
+
 static void ilu0_is_the_same_as_petscs(Mat a) {
     const Outcome ours = solve_once(a, ILUFF "-pc_iluff_preset paper -pc_iluff_precond ilu0 "
                                              "-pc_iluff_ordering natural");
@@ -185,6 +192,7 @@ void test_alone(void) {
     takes_each_matrix_type();
     takes_blocks_one_triangle_and_nests();
     suits_each_krylov_method(a);
+    direct_needs_no_iteration(a);
     ilu0_is_the_same_as_petscs(a);
     options_take_effect_and_are_viewed(a);
     a_bad_option_is_named(a);

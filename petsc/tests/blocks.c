@@ -54,18 +54,6 @@ static void one_ranks_failure_reaches_all_and_passes(PCType outer) {
     OK(MatDestroy(&a));
 }
 
-/* The setting that docs/scale.md recommends. */
-static void smooths_under_multigrid(void) {
-    Mat a = build((Problem){.side = 16});
-    const Outcome with_coarse_levels =
-        solve_once(a, "-pc_type gamg -mg_levels_ksp_type richardson -mg_levels_ksp_max_it 1 "
-                      "-mg_levels_pc_type asm -mg_levels_sub_pc_type iluff "
-                      "-mg_levels_sub_pc_iluff_precond multilevel");
-    CHECK(with_coarse_levels.solved);
-    CHECK(with_coarse_levels.iterations < solve_once(a, under(PCASM, "iluff")).iterations);
-    OK(MatDestroy(&a));
-}
-
 static void a_parallel_matrix_is_refused(void) {
     Mat a = build((Problem){.side = 4});
     KSP ksp = solver(a, "-pc_type iluff");
@@ -113,7 +101,6 @@ void test_blocks(void) {
         one_ranks_failure_reaches_all_and_passes(outer);
     }
     solves_both_ways((Problem){.side = 8}, under(PCBJACOBI, "iluff -pc_bjacobi_local_blocks 3"));
-    smooths_under_multigrid();
 
     int ranks;
     MPI_Comm_size(PETSC_COMM_WORLD, &ranks);

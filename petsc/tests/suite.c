@@ -154,6 +154,7 @@ int main(int argc, char **argv) {
     MPI_Comm_size(PETSC_COMM_WORLD, &ranks);
     if (ranks == 1) test_alone();
     test_blocks();
+    test_multigrid();
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &failures, 1, MPI_INT, MPI_SUM, PETSC_COMM_WORLD));
     OK(PetscPrintf(PETSC_COMM_WORLD, "%d ranks: %d checks, %d failed\n", ranks, checks, failures));
     PetscCall(PetscFinalize());

@@ -45,5 +45,6 @@ bool view_has(KSP ksp, const char *words);
 
 void test_alone(void);
 void test_blocks(void);
+void test_multigrid(void);
 
 #endif
