@@ -22,7 +22,7 @@ ROOT = HERE.parents[1]
 # These pages' Python is run with the package's own tests.
 PYTHON_PAGES = {"python.md", "recipes.md"}
 # Lines of a report that change with the plan or the clock. Only their first word must agree.
-VARYING = re.compile(r"Converged |\s+(residual|error|factors|time|attempt|\d+  \w)")
+VARYING = re.compile(r"Converged |\s+(residual|error|factors|choice|time|attempt|\d+  \w)")
 NUMBER = re.compile(r"-?\d+\.\d+(?:e[-+]?\d+)?|-?\d+e-\d+")
 
 # The reader is taken to have A and b, and must end up with their x.
