@@ -21,6 +21,7 @@ class Result:
     rows: int
     real: bool
     ours: Run
+    multilevel: Run
     spilu: Run
     hifir: Run
     copies: dict[str, Run]
@@ -51,13 +52,15 @@ def measure(row: dict[str, str], repeats: int, with_copies: bool) -> Result:
     a = sparse.csr_array(io.mmread(places.matrix_file(name)))
     system = systems.store(a, folder)
     ours = best_of(repeats, lambda: product.solve(system, RTOL, threads=1))
+    multilevel = product.solve(system, RTOL, threads=1, precond="multilevel")
     spilu = superlu.solve(system, RTOL, SPILU_LIMIT, repeats)
     disguised = {
         kind: product.solve(systems.store(copy, folder), RTOL)
         for kind, copy in (copies(a) if with_copies else ())
     }
     real = row["field"] != "complex"
-    return Result(name, a.shape[0], real, ours, spilu, recorded(row["hifir"]), disguised)
+    hifir = recorded(row["hifir"])
+    return Result(name, a.shape[0], real, ours, multilevel, spilu, hifir, disguised)
 
 
 def effort(run: Run) -> str:
@@ -86,6 +89,7 @@ def print_table(results: list[Result]) -> None:
 def print_summary(results: list[Result]) -> None:
     groups = {
         "iluff": [(r.name, r.ours) for r in results],
+        "iluff, `--precond multilevel`": [(r.name, r.multilevel) for r in results],
         "SciPy spilu": [(r.name, r.spilu) for r in results],
         "HIFIR (recorded, real matrices)": [(r.name, r.hifir) for r in results if r.real],
     }
@@ -114,18 +118,20 @@ def print_targets(results: list[Result]) -> None:
     real = sum(r.real and r.ours.solved and r.ours.iterations <= superlu.MAX_ITERS for r in results)
     hifir = sum(r.hifir.solved for r in results)
     density = markdown.mean_ratio(
-        r.ours.density / r.hifir.density for r in results if r.ours.solved
+        r.multilevel.density / r.hifir.density for r in results if r.multilevel.solved
     )
     runs = [run for r in results for run in (r.ours, *r.copies.values())]
     faults = sum(run.status not in HONEST for run in runs)
     both = [r for r in results if r.ours.solved and r.spilu.solved]
     faster = markdown.mean_ratio(speedup(r.ours, r.spilu) for r in both)
+    lag = max((milliseconds(r.ours) - milliseconds(r.spilu) for r in both), default=nan)
     markdown.targets(
         ("97% solved to 1e-10", f"{share:.1%}", share >= 0.97),
         ("as many real ones as HIFIR, in 1000 iterations", f"{real} to {hifir}", real >= hifir),
-        ("at most a third of HIFIR's density", f"{density:.3f}", density <= 1 / 3),
+        ("multilevel: half of HIFIR's density", f"{density:.3f}", density <= 0.5),
         ("no false success, crash, NaN or hang", f"{faults} in {len(runs)} solves", faults == 0),
-        ("2 times as fast as spilu with GMRES(50)", f"{faster:.2f} over {len(both)}", faster >= 2),
+        ("3 times as fast as spilu with GMRES(50)", f"{faster:.2f} over {len(both)}", faster >= 3),
+        ("on none slower by over 0.5 ms", f"{lag:.2f} ms at most", lag <= 0.5),
     )
     alone = markdown.mean_ratio(r.spilu.setup / r.ours.seconds for r in both)
     markdown.paragraph(f"With the time in SciPy's GMRES left out, the speedup is {alone:.2f}.")

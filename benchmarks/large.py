@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from functools import partial
 from math import isnan
-from pathlib import Path
 
-from harness import arguments, chart, gallery, markdown, petsc, places, product, superlu
+from harness import arguments, gallery, markdown, petsc, product, superlu
 from harness.runs import Run, best_of, fastest, speedup
 from harness.systems import System
 
@@ -110,26 +109,10 @@ def print_targets(results: list[Result]) -> None:
     )
 
 
-def draw(results: list[Result], path: Path) -> None:
-    panels = {
-        name: {
-            "iluff, default options": [result.ours[cores] for result in results],
-            "PETSc's best ILU or ICC": [result.ilu[cores] for result in results],
-        }
-        for cores, name in CORES.items()
-    }
-    if results[0].others:
-        panels[CORES[1]]["BoomerAMG"] = [result.others["BoomerAMG"] for result in results]
-    problems = [result.problem for result in results]
-    chart.draw(path, "Time to a relative residual of 1e-8", problems, panels)
-    markdown.progress(f"drew {path}")
-
-
 def main() -> None:
     parser = arguments.parser(__doc__, repeats=2)
     arguments.add_problems(parser)
     parser.add_argument("--ilu-only", action="store_true", help=f"skip {', '.join(OTHERS)}")
-    parser.add_argument("--plot", type=Path, default=places.generated("large.svg"))
     given = parser.parse_args()
 
     results = [measure(problem, given.repeats, not given.ilu_only) for problem in given.problems]
@@ -138,7 +121,6 @@ def main() -> None:
     print_targets(results)
     if not given.ilu_only:
         print_others(results)
-    draw(results, given.plot)
 
 
 if __name__ == "__main__":

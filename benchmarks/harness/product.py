@@ -52,7 +52,8 @@ def as_run(reported: Any) -> Run:
 
 
 def describe(attempt: Any) -> str:
-    tau = "" if attempt["tau"] is None else f" {attempt['tau']:.2g}"
+    has_tau = attempt["tau"] is not None and attempt["precond"] != "multigrid"
+    tau = f" {attempt['tau']:.2g}" if has_tau else ""
     return f"{attempt['method']}, {attempt['precond']}{tau}"
 
 

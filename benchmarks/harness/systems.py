@@ -33,11 +33,12 @@ class System:
         return bool(np.abs(entries.row - entries.col).mean() > len(self.b) / 5)
 
 
-def store(a: Matrix, folder: Path) -> System:
-    """Writes `a` and b = A x, with x uniform in (0.5, 1.5)."""
+def store(a: Matrix, folder: Path, b: Vector | None = None) -> System:
+    """Writes the system. Unless it is given, b = A x with x uniform in (0.5, 1.5)."""
     folder.mkdir(parents=True, exist_ok=True)
     sparse.save_npz(folder / "a.npz", a, compressed=False)
-    b = a @ np.random.default_rng(1).uniform(0.5, 1.5, a.shape[1])
+    if b is None:
+        b = a @ np.random.default_rng(1).uniform(0.5, 1.5, a.shape[1])
     np.save(folder / "b.npy", b)
     return System(a, b, folder, str(folder / "a.npz"))
 
