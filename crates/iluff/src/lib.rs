@@ -20,8 +20,9 @@
 //! | the preconditioner alone | [`Factors`] |
 //! | a Krylov method alone, with your own [`Operator`] or [`Preconditioner`] | [`iterate`] |
 //!
-//! It chooses among multigrid, complete factors and ILUFF, which is from Salkuyeh, Rafiei and Roohani, "ILU Preconditioning Based on
-//! the FAPINV Algorithm". [`Preset::Paper`] runs it as printed.
+//! It chooses among multigrid, complete factors and ILUFF, which is from Salkuyeh, Rafiei and
+//! Roohani, "ILU Preconditioning Based on the FAPINV Algorithm".
+//! [`Preset::Paper`] runs it as printed.
 
 mod accuracy;
 mod analysis;

@@ -1,6 +1,7 @@
 //! The numbers that the library computes with, and the narrower ones that it stores factors in.
 
 use crate::kernels::dense::Entry;
+use crate::solver::Compiled;
 use num_complex::{Complex32, Complex64};
 use std::fmt::Debug;
 use std::ops::{Add, AddAssign, Mul, MulAssign, Neg, Sub, SubAssign};
@@ -57,6 +58,10 @@ pub trait Sealed: Sized {
     fn abs2(self) -> f64;
     /// One over `self`, without overflow or underflow on the way.
     fn reciprocal(self) -> Self;
+    /// The solver for this type. Inlining this would compile it in the caller's crate.
+    fn compiled() -> &'static Compiled<Self>
+    where
+        Self: Scalar;
 }
 
 /// A type that holds entries of factors, while the arithmetic stays in `T`.
@@ -92,6 +97,11 @@ impl Scalar for f64 {
 impl Sealed for f64 {
     type Single = f32;
     type Double = Self;
+    #[inline(never)]
+    fn compiled() -> &'static Compiled<Self> {
+        &Compiled::ALL
+    }
+
     #[inline]
     fn from_parts(re: f64, _: f64) -> Self {
         re
@@ -132,6 +142,11 @@ impl Scalar for Complex64 {
 impl Sealed for Complex64 {
     type Single = Complex32;
     type Double = Self;
+    #[inline(never)]
+    fn compiled() -> &'static Compiled<Self> {
+        &Compiled::ALL
+    }
+
     #[inline]
     fn from_parts(re: f64, im: f64) -> Self {
         Self::new(re, im)

@@ -49,7 +49,7 @@ pub struct Factors<T: Scalar = f64> {
 impl<T: Scalar> Factors<T> {
     /// Factors `a`.
     pub fn new(a: &CsrMatrix<T>, options: &Options) -> Result<Self, Error> {
-        Ok(probe::choose(a, &Context::new(a, options, Purpose::Factors)?, None)?.0)
+        (T::compiled().new_factors)(a, options, None)
     }
 
     /// The same, with a monitor that hears of the setup and can cancel it.
@@ -58,7 +58,15 @@ impl<T: Scalar> Factors<T> {
         options: &Options,
         monitor: Monitor,
     ) -> Result<Self, Error> {
-        Ok(probe::choose(a, &Context::new(a, options, Purpose::Factors)?, Some(monitor))?.0)
+        (T::compiled().new_factors)(a, options, Some(monitor))
+    }
+
+    pub(super) fn choose(
+        a: &CsrMatrix<T>,
+        options: &Options,
+        monitor: Option<Monitor>,
+    ) -> Result<Self, Error> {
+        Ok(probe::choose(a, &Context::new(a, options, Purpose::Factors)?, monitor)?.0)
     }
 
     /// Factors new values on about the same pattern. The matching, the order and the levels are
@@ -73,6 +81,10 @@ impl<T: Scalar> Factors<T> {
         a: &CsrMatrix<T>,
         monitor: Monitor,
     ) -> Result<(), Error> {
+        (T::compiled().refactor)(self, a, monitor)
+    }
+
+    pub(super) fn renew(&mut self, a: &CsrMatrix<T>, monitor: Monitor) -> Result<(), Error> {
         let ((context, alike), monitor) = (self.context.renewed(a)?, Some(monitor));
         let in_old_layout = if alike { probe::again(a, &context, self, monitor)? } else { None };
         *self = match in_old_layout {
@@ -84,6 +96,15 @@ impl<T: Scalar> Factors<T> {
 
     /// `z = inverse(M) r`, or the same with a transpose of M.
     pub fn solve(&self, r: &[T], z: &mut [T], transpose: Transpose) -> Result<(), Error> {
+        (T::compiled().apply)(self, r, z, transpose)
+    }
+
+    pub(super) fn apply_checked(
+        &self,
+        r: &[T],
+        z: &mut [T],
+        transpose: Transpose,
+    ) -> Result<(), Error> {
         Error::check_length("the input vector", self.size(), r.len())?;
         Error::check_length("the output vector", self.size(), z.len())?;
         memory::Guard::new(0, 1).run(|| {
@@ -135,11 +156,19 @@ impl<T: Scalar> Factors<T> {
     /// The factors of each level as matrices, with W and Z for ILUFF and FAPINV. Multigrid gives
     /// its finest smoother.
     pub fn export(&self) -> Result<Vec<ExportedLevel<T>>, Error> {
+        (T::compiled().export)(self)
+    }
+
+    pub(super) fn export_levels(&self) -> Result<Vec<ExportedLevel<T>>, Error> {
         self.export_guard().run(|| self.factorization.export(self.size(), &self.plan))
     }
 
     /// All levels as one L and one U, or FAPINV's W and Z.
     pub fn export_whole(&self) -> Result<ExportedLevel<T>, Error> {
+        (T::compiled().export_whole)(self)
+    }
+
+    pub(super) fn export_joined(&self) -> Result<ExportedLevel<T>, Error> {
         self.export_guard().run(|| self.factorization.export_whole(self.size()))
     }
 

@@ -1,5 +1,6 @@
 //! A Krylov method on its own.
 
+use super::compiled::Precondition;
 use super::diagnosis;
 use crate::accuracy::{Goal, Run};
 use crate::krylov::{Krylov, Product, System, Workspace};
@@ -48,12 +49,22 @@ pub fn iterate<T: Scalar>(
     options: &Options,
     request: Request<T>,
 ) -> Result<Solution<T>, SolveError<T>> {
-    Guard::new(size_of_val(b), 1).run(|| iterate_under_guard(a, m, b, options, request))
+    (T::compiled().iterate)(a, &|r, z| m.apply(r, z), b, options, request)
 }
 
-fn iterate_under_guard<T: Scalar>(
-    a: &impl Operator<T>,
-    m: &impl Preconditioner<T>,
+pub(super) fn run<T: Scalar>(
+    a: &dyn Operator<T>,
+    precondition: Precondition<T>,
+    b: &[T],
+    options: &Options,
+    request: Request<T>,
+) -> Result<Solution<T>, SolveError<T>> {
+    Guard::new(size_of_val(b), 1).run(|| run_under_guard(a, precondition, b, options, request))
+}
+
+fn run_under_guard<T: Scalar>(
+    a: &dyn Operator<T>,
+    precondition: Precondition<T>,
     b: &[T],
     options: &Options,
     request: Request<T>,
@@ -68,8 +79,7 @@ fn iterate_under_guard<T: Scalar>(
         .into());
     }
     let b_norm = request.check(team, a.size(), b)?;
-    let system =
-        System { team, a: Product::Opaque(a), precondition: &|r, z| m.apply(r, z), fixed: &[] };
+    let system = System { team, a: Product::Opaque(a), precondition, fixed: &[] };
     let mut run = Run::new((b, b_norm), rtol, options.effective_max_iters(), request.monitor);
     run.go_on_from(team, system.a, request.x0.map(<[T]>::to_vec));
     run.rtol = Goal::new(options, b_norm, run.residual()).residual;

@@ -1,11 +1,13 @@
 //! From options to a solution: the automatic choice, the attempts and the report.
 
 mod candidates;
+mod compiled;
 mod context;
 mod diagnosis;
 mod driver;
 mod factors;
 mod iterate;
+mod outlook;
 mod plan;
 mod planner;
 mod probe;
@@ -17,8 +19,10 @@ mod task;
 mod warnings;
 mod working;
 
+pub(crate) use compiled::Compiled;
 pub use factors::Factors;
 pub use iterate::iterate;
+pub use outlook::{forecast, plans};
 pub use plan::Plan;
 pub use report::{Attempt, Report, Solution, SolveError};
 pub use request::{Request, Transpose};
@@ -27,13 +31,11 @@ use crate::accuracy::Projection;
 use crate::analysis::Renumbering;
 use crate::kernels::vector;
 use crate::krylov::Workspace;
-use crate::precond::Failure;
-use crate::{
-    CsrMatrix, Error, Forecast, Monitor, NullSpace, Options, Ordering, Preset, Scalar, memory,
-};
+
+use crate::{CsrMatrix, Error, Monitor, NullSpace, Options, Ordering, Preset, Scalar};
 use context::{Context, Purpose};
 use driver::{Age, Driver};
-use planner::Planner;
+
 use std::fmt;
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
@@ -60,25 +62,6 @@ pub fn solve<T: Scalar>(
     options: &Options,
 ) -> Result<Solution<T>, SolveError<T>> {
     Solver::new(a.view(), options)?.solve(b)
-}
-
-/// The plans that a solve would try, in order, until one converges.
-pub fn plans<T: Scalar>(a: &CsrMatrix<T>, options: &Options) -> Result<Vec<Plan>, Error> {
-    let (context, working) = (Context::new(a, options, Purpose::Solve)?, Working::new(a.view()));
-    context.guard().run(|| Planner::new(a, &context).into_plans(&working, &context))
-}
-
-/// What complete factors (`Precond::Direct`) would cost. This orders the unknowns, but factors nothing.
-pub fn forecast<T: Scalar>(a: &CsrMatrix<T>, options: &Options) -> Result<Forecast, Error> {
-    let (context, working) = (Context::new(a, options, Purpose::Solve)?, Working::new(a.view()));
-    let limit = context.memory_limit.max(memory::available().unwrap_or(0));
-    let forecast = context
-        .guard()
-        .run(|| planner::forecast(working.factored(&context), &context.with_limit(limit), None));
-    forecast.map_err(|failure| match failure {
-        Failure::Error(error) => error,
-        _ => Error::MemoryLimit { what: "the ordering", limit, enough: None },
-    })
 }
 
 /// The directions in which any x is right, and those in which no product with `a` has a part.
@@ -126,6 +109,10 @@ pub struct Solver<'a, T: Scalar = f64> {
 impl<'a, T: Scalar> Solver<'a, T> {
     /// Takes a matrix, or borrows one through [`CsrMatrix::view`].
     pub fn new(a: CsrMatrix<'a, T>, options: &Options) -> Result<Self, Error> {
+        (T::compiled().new_solver)(a, options)
+    }
+
+    fn prepare(a: CsrMatrix<'a, T>, options: &Options) -> Result<Self, Error> {
         let start = Instant::now();
         let context = Context::new(&a, options, Purpose::Solve)?;
         Ok(Self {
@@ -153,7 +140,7 @@ impl<'a, T: Scalar> Solver<'a, T> {
         b: &[T],
         request: Request<T>,
     ) -> Result<Solution<T>, SolveError<T>> {
-        self.context.guard().run(|| self.solve_under_guard(b, request))
+        (T::compiled().solve)(self, b, request)
     }
 
     fn solve_under_guard(
@@ -209,6 +196,10 @@ impl<'a, T: Scalar> Solver<'a, T> {
     /// Takes new values on about the same pattern. The next solve factors them, with the earlier
     /// matching, order and levels while those serve. An error leaves the solver as it was.
     pub fn refactor(&mut self, a: CsrMatrix<'a, T>) -> Result<(), Error> {
+        (T::compiled().take_values)(self, a)
+    }
+
+    fn take_values(&mut self, a: CsrMatrix<'a, T>) -> Result<(), Error> {
         let start = Instant::now();
         let alike;
         (self.context, alike) = self.context.renewed(&a)?;
@@ -241,6 +232,10 @@ impl<'a, T: Scalar> Solver<'a, T> {
 
     /// The same, with a monitor that hears of the setup and can cancel it.
     pub fn factors_with_monitor(&mut self, monitor: Monitor) -> Result<&Factors<T>, Error> {
+        (T::compiled().ready_factors)(self, monitor)
+    }
+
+    fn ready_factors(&mut self, monitor: Monitor) -> Result<&Factors<T>, Error> {
         let (Self { working, context, driver, .. }, monitor) = (self, Some(monitor));
         if working.is_renumbered() || context.survey.hidden_symmetry.is_some() {
             working.set_numbering(&context.team, None);
