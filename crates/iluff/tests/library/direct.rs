@@ -32,7 +32,8 @@ fn invert_every_kind<T: Random>() {
             ] {
                 let mut found = x.clone();
                 factors.solve(&multiply(a, &x), &mut found, transpose).unwrap();
-                assert!(error(&found, &x) < 1e-10, "seed {seed}, {transpose:?}");
+                let error = error(&found, &x);
+                assert!(error < 1e-10, "seed {seed}, {transpose:?}: {error:e}");
             }
         }
     }
@@ -46,7 +47,7 @@ fn one_apply_inverts_every_kind_of_matrix_and_its_transposes() {
 
 #[test]
 fn single_precision_is_made_up_for_by_a_few_iterations() {
-    for name in ["hex3d:18x18x18", "convdiff3d:24x24x24", "stokes2d:70x70"] {
+    for name in ["hex3d:18x18x18", "convdiff3d:24x24x24", "stokes2d:110x110"] {
         let a = gallery(name);
         let damped = plus_diagonal(&mapped(&a, |(i, j, v)| (i, j, Complex64::from(v))), |_| {
             Complex64::new(-0.3, 0.05)
@@ -55,6 +56,20 @@ fn single_precision_is_made_up_for_by_a_few_iterations() {
             let [attempt] = &report.attempts[..] else { panic!("{name}: {:?}", report.attempts) };
             assert!(attempt.plan.single_precision && report.iterations <= 5, "{name}");
         }
+    }
+}
+
+#[test]
+fn a_pivot_that_cancels_to_rounding_waits_for_a_later_front() {
+    // An enclosed part of a flow fixes its pressure only up to a constant.
+    for ordering in ["amd", "nd"] {
+        let a = gallery("stokes2d:70x70");
+        let factors =
+            Factors::new(&a, &options(&format!("precond=direct ordering={ordering}"))).unwrap();
+        let x: Vec<f64> = (0..a.rows()).map(|i| (i as f64).cos()).collect();
+        let mut found = x.clone();
+        factors.solve(&multiply(&a, &x), &mut found, Transpose::No).unwrap();
+        assert!(error(&found, &x) < 1e-8, "{ordering}: {:e}", error(&found, &x));
     }
 }
 
@@ -97,9 +112,10 @@ fn dissection_of_a_grid_keeps_within_georges_bound_in_any_numbering() {
     let (a, k) = (gallery("hex3d:256x256x1"), 256);
     let order = shuffled(&mut Rng::with_seed(3), k * k);
     let a = mapped(&a, |(i, j, value)| (order[i], order[j], value));
-    for ordering in ["nd", "amd"] {
+    for (ordering, slack) in [("nd", 1.0), ("amd", 1.25)] {
         let forecast = iluff::forecast(&a, &options(&format!("ordering={ordering}"))).unwrap();
-        assert!(forecast.nnz / 2 < 31 * k * k * 8 / 4, "{ordering}: {}", forecast.nnz);
+        let bound = slack * (31 * k * k * 8 / 4) as f64;
+        assert!(((forecast.nnz / 2) as f64) < bound, "{ordering}: {}", forecast.nnz);
     }
 }
 

@@ -94,9 +94,10 @@ impl<F: Entry> Eliminator<'_, F> {
         may_delay: bool,
         size: usize,
     ) -> Result<(usize, usize), Failure> {
-        let (width, mut below) = (values.len(), [0.0; PANEL]);
+        let (width, mut below, mut mixed) = (values.len(), [0.0; PANEL], [F::default(); PANEL]);
         let pivots = Pivots { from: [&mut *rows, &mut *cols], values, inverses: &mut *inverses };
-        let mut square = Square::new(panel, self.symmetry, &mut below[..width], pivots);
+        let mut square =
+            Square::new(panel, self.symmetry, (&mut below[..width], &mut mixed[..width]), pivots);
         square.factor(self.definiteness, may_delay);
         let (done, replaced) = (square.done, square.replaced);
         let (squares, mut rests): (Vec<_>, Vec<_>) =

@@ -15,6 +15,12 @@ const THRESHOLD: f64 = 0.01;
 const WORTH_EXCHANGING: f64 = 4.0;
 /// In a matrix scaled to 1, an entry below so many roundoffs counts as zero.
 const LOST: f64 = 2.0;
+/// Numbers near 1 in size that no pattern of entries is likely to cancel.
+const WEIGHTS: [f64; 16] = [
+    1.07, -0.83, 0.71, 1.31, -1.13, -0.61, 0.97, -1.27, 0.67, 1.21, -0.79, 0.89, -1.39, -1.03,
+    0.59, -0.73,
+];
+const FADING: f64 = 0.9973;
 
 /// What a solve needs of a panel's pivots, and what the rest of the front needs.
 pub(super) struct Pivots<'p, F> {
@@ -38,6 +44,9 @@ pub(super) struct Square<'s, F> {
     hermitian: bool,
     /// The largest entry of each column under the square, before this panel's eliminations.
     below: &'s mut [f64],
+    /// A random mix of the rows under the square, which is eliminated along with it. It shows the
+    /// entries that grow there, as where the pivots of a part cancel to a rounding error.
+    mixed: &'s mut [F],
     pivots: Pivots<'s, F>,
     pub done: usize,
     pub replaced: usize,
@@ -47,12 +56,13 @@ impl<'s, F: Entry> Square<'s, F> {
     pub fn new(
         sides: &'s mut [Tile<F>],
         symmetry: Symmetry,
-        below: &'s mut [f64],
+        (below, mixed): (&'s mut [f64], &'s mut [F]),
         mut pivots: Pivots<'s, F>,
     ) -> Self {
         let width = below.len();
-        for (j, below) in below.iter_mut().enumerate() {
-            *below = largest(&sides[0].block.view().column(j)[width..]);
+        for j in 0..width {
+            let column = &sides[0].block.view().column(j)[width..];
+            (below[j], mixed[j]) = (largest(column), mix(column));
         }
         pivots
             .from
@@ -61,7 +71,7 @@ impl<'s, F: Entry> Square<'s, F> {
         let mut squares = sides.iter_mut().map(|tile| tile.block.reborrow().take_rows(width));
         let lower = squares.next().unwrap_or_else(|| BlockMut::new(&mut [], 0, 0));
         let hermitian = symmetry == Symmetry::Hermitian;
-        Self { lower, upper: squares.next(), hermitian, below, pivots, done: 0, replaced: 0 }
+        Self { lower, upper: squares.next(), hermitian, below, mixed, pivots, done: 0, replaced: 0 }
     }
 
     /// Eliminates all that it can, or with `may_delay` all that it safely can.
@@ -73,7 +83,8 @@ impl<'s, F: Entry> Square<'s, F> {
                 self.eliminate(Choice::Single { row: k, col: k });
                 continue;
             } else if definiteness == Definiteness::Required {
-                self.replace_with(1.0);
+                // No smaller pivot would keep the later entries from growing.
+                self.replace_with(self.largest_in(k, [k; 2]).0.max(self.under(k)).max(1.0).powi(2));
                 continue;
             }
             // Columns that have just failed are tried last.
@@ -117,6 +128,11 @@ impl<'s, F: Entry> Square<'s, F> {
         self.get(i, j).size().into()
     }
 
+    /// About the largest entry of an open column under the square.
+    fn under(&self, col: usize) -> f64 {
+        self.below[col].max(self.mixed[col].size().into())
+    }
+
     /// The size and row of the largest entry of an open column, without the rows `left_out`.
     fn largest_in(&self, col: usize, left_out: [usize; 2]) -> (f64, usize) {
         let rows = (self.done..self.width()).filter(|i| !left_out.contains(i));
@@ -133,7 +149,7 @@ impl<'s, F: Entry> Square<'s, F> {
 
     fn choose(&self, col: usize, threshold: f64) -> Option<Choice> {
         let (diagonal, lost) = (self.size(col, col), LOST * F::EPSILON);
-        let needed = (threshold * self.below[col]).max(lost);
+        let needed = (threshold * self.under(col)).max(lost);
         if col == self.done && diagonal > needed {
             let under = largest(&self.lower.view().column(col)[col + 1..]);
             if WORTH_EXCHANGING * diagonal >= under {
@@ -158,7 +174,7 @@ impl<'s, F: Entry> Square<'s, F> {
     fn is_fit_pair(&self, i: usize, j: usize, threshold: f64) -> bool {
         let [a, b, c] = [self.size(i, i), self.size(i, j), self.size(j, j)];
         let determinant: f64 = self.determinant(i, j).size().into();
-        let [x, y] = [i, j].map(|col| self.largest_in(col, [i, j]).0.max(self.below[col]));
+        let [x, y] = [i, j].map(|col| self.largest_in(col, [i, j]).0.max(self.under(col)));
         // Cancellation in the determinant would make the inverse inexact.
         determinant > (0.25 * b * b).max(a * c * 0.25)
             && threshold * (c * x + b * y).max(b * x + a * y) <= determinant
@@ -172,7 +188,7 @@ impl<'s, F: Entry> Square<'s, F> {
     /// factors are those of a matrix near A, and else one that holds its unknown near zero.
     fn replace(&mut self) {
         let k = self.done;
-        let largest = self.largest_in(k, [k; 2]).0.max(self.below[k]);
+        let largest = self.largest_in(k, [k; 2]).0.max(self.under(k));
         let is_empty = largest <= 10.0 * LOST * F::EPSILON;
         self.replace_with(if is_empty { 1.0 } else { F::EPSILON.sqrt() * largest.max(1.0) });
     }
@@ -211,7 +227,7 @@ impl<'s, F: Entry> Square<'s, F> {
             }
         }
         let (inverses, conjugate) = (&self.pivots.inverses[..self.done], self.hermitian);
-        update(&mut self.lower, self.upper.as_mut(), k, inverses, conjugate);
+        update(&mut self.lower, self.upper.as_mut(), self.mixed, k, inverses, conjugate);
     }
 
     /// Rounding leaves a Hermitian diagonal a little complex.
@@ -225,6 +241,7 @@ impl<'s, F: Entry> Square<'s, F> {
         self.pivots.from[0].swap(k, row);
         self.pivots.from[1].swap(k, col);
         self.below.swap(k, col);
+        self.mixed.swap(k, col);
         let (width, symmetric) = (self.width(), self.upper.is_none());
         let mut swap = |a: (usize, usize), b: (usize, usize)| {
             let (first, second) = (self.get(a.0, a.1), self.get(b.0, b.1));
@@ -252,11 +269,25 @@ crate::kernels::dispatched! {
         lanes.into_iter().chain(rest.iter().map(|x| x.size())).fold(lanes[0], larger).into()
     }
 
+    /// A sum with random weights, which comes to about twice the size of a mean entry.
+    fn mix<F: Entry>(entries: &[F]) -> F {
+        let weights = WEIGHTS.map(F::of);
+        let ((chunks, rest), mut lanes) = (entries.as_chunks::<16>(), [F::default(); 16]);
+        for chunk in chunks {
+            // Each lane's weight changes from chunk to chunk too.
+            (0..16).for_each(|lane| lanes[lane] = chunk[lane] - lanes[lane] * F::of(FADING));
+        }
+        let terms = lanes.iter().take(16 * chunks.len()).zip(weights).chain(rest.iter().zip(weights));
+        let sum = terms.fold(F::default(), |sum, (&entry, weight)| sum + entry * weight);
+        sum * F::of(2.0 / (entries.len().max(4) as f64).sqrt())
+    }
+
     /// Divides the columns from `first` to the last of `inverses` by their pivot, and takes them
     /// out of the later ones.
     fn update<F: Entry>(
         lower: &mut BlockMut<'_, F>,
         upper: Option<&mut BlockMut<'_, F>>,
+        mixed: &mut [F],
         first: usize,
         inverses: &[Diagonal<F>],
         conjugate: bool,
@@ -271,6 +302,9 @@ crate::kernels::dispatched! {
                 for (k, d) in inverses.iter().enumerate().skip(first) {
                     let [x, y] = [k, d.partner.into()].map(|k| other.column(k)[j]);
                     let weight = (x * d.own + y * d.other).flushed().conjugate_if(conjugate);
+                    if side == 0 {
+                        mixed[j] = mixed[j] - mixed[k] * weight;
+                    }
                     let column = open.column(j - next)[j..].iter_mut();
                     column.zip(&own.view().column(k)[j..]).for_each(|(to, &x)| *to -= x * weight);
                 }
