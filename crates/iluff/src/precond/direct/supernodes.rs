@@ -12,6 +12,9 @@ const MULTIPLICATION: f64 = 1.0 / 13.0;
 const STORED: f64 = 18.0;
 const HANDED_ON: f64 = 2.5;
 const FRONT: f64 = 1200.0;
+/// The share of the zeros that a front holds already which counts against its joining again. Along a
+/// band, each step would else seem to pay until the zeros far outnumber the entries.
+const EARLIER_ZEROS: f64 = 0.3;
 
 /// A dense block that eliminates some unknowns, and hands what is left to its parent.
 #[derive(Clone, Copy)]
@@ -42,11 +45,12 @@ impl Front {
 
     /// For a real symmetric matrix, in single precision.
     pub fn cycles(&self) -> f64 {
-        let handed_on = 0.5 * f64::from(self.rest).powi(2);
-        MULTIPLICATION * self.multiplications()
-            + STORED * self.entries()
-            + HANDED_ON * handed_on
-            + FRONT
+        MULTIPLICATION * self.multiplications() + STORED * self.entries() + self.overhead()
+    }
+
+    /// The cycles that it would save by joining its parent.
+    fn overhead(&self) -> f64 {
+        HANDED_ON * 0.5 * f64::from(self.rest).powi(2) + FRONT
     }
 }
 
@@ -58,13 +62,18 @@ pub(super) fn amalgamate(nodes: &Nodes, tree: &Tree) -> (Vec<Front>, Vec<u32>) {
         let pivots = nodes.weights[tree.order[place] as usize];
         Front { first: 0, pivots, rest: tree.heights[place] - pivots, parent: tree.parents[place] }
     }));
-    let (mut owners, mut count) = (memory::filled(n, NONE), 0);
+    let (mut owners, mut wasted, mut count) = (memory::filled(n, NONE), memory::zeros::<f32>(n), 0);
     for place in 0..n {
         let child = all[place];
         if let Some(parent) = all.get_mut(child.parent as usize) {
             let merged = Front { pivots: parent.pivots + child.pivots, ..*parent };
-            if merged.cycles() <= parent.cycles() + child.cycles() {
+            let (gain, earlier) =
+                (parent.cycles() + child.cycles() - merged.cycles(), f64::from(wasted[place]));
+            let zeros = child.overhead() - gain;
+            if zeros < 1.0 || gain >= EARLIER_ZEROS * earlier {
                 *parent = merged;
+                let most = &mut wasted[child.parent as usize];
+                *most = most.max((earlier + zeros) as f32);
                 continue;
             }
         }
