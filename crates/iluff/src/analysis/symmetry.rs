@@ -73,7 +73,10 @@ impl Symmetry {
             true if vanishes(imaginary) => Self::Complex,
             _ => Self::None,
         };
-        (symmetry, hidden > 0.0)
+        // Without any ties among the other unknowns the matrix is triangular, and hides nothing.
+        let is_tied = |i: usize| a.row(i).any(|(j, _)| j != i && weights[j] > 0.0);
+        let is_triangular = hidden > 0.0 && !(0..a.rows()).any(is_tied);
+        (if is_triangular { Self::None } else { symmetry }, hidden > 0.0)
     }
 
     /// Whether `a` is Hermitian to the last bit.

@@ -163,6 +163,7 @@ impl Planner {
         self.tried.push(strategy);
         match stop {
             Stop::NotPositiveDefinite => self.give_up_cg(context, strategy),
+            Stop::Breakdown if strategy.method == Method::Cg => self.give_up_cg(context, strategy),
             Stop::MemoryLimit | Stop::WorkLimit => self.need_less(context, strategy),
             // A solution is at hand, and only better factors could improve on it.
             Stop::Inexact => {

@@ -134,6 +134,7 @@ impl Strategy {
         let ordering = options.ordering.or(metis.then_some(Ordering::Nd));
         let matching = matching && method != Method::Cg && ordering != Some(Ordering::Natural);
         let definiteness = match survey.looks_definite() && !matching {
+            true if method == Method::Cg => Definiteness::Required,
             true => Definiteness::Likely,
             false => Definiteness::Unknown,
         };

@@ -1,7 +1,7 @@
 //! Any matrix and any options give a true success or an honest failure.
 
 use crate::dense::{sparse, tabulate};
-use crate::support::{Random, hermitian_part, options, random_matrix, residual, rhs, solved};
+use crate::support::*;
 use fastrand::Rng;
 use iluff::{Complex64, CsrMatrix, Error, Factors, SolveError};
 
@@ -62,6 +62,12 @@ fn check<T: Random>(seed: u64) -> bool {
         Err(error) => panic!("{case}: {error}"),
     };
     let (report, residual) = (solution.report, residual(&a, &b, &solution.x));
+    // Rounding x alone leaves so much of a residual, which must come with a warning.
+    let sizes = |values: &[T]| values.iter().map(|value| value.abs()).collect::<Vec<_>>();
+    let terms = multiply(&mapped(&a, |(i, j, value)| (i, j, value.abs())), &sizes(&solution.x));
+    let largest = |sizes: Vec<f64>| sizes.into_iter().fold(0.0, f64::max);
+    let floor = 100.0 * f64::EPSILON * largest(terms) / largest(sizes(&b));
+    let is_at_floor = residual < floor && options.rtol.is_none() && !report.warnings.is_empty();
     assert!(
         solution.x.iter().all(|x| x.is_finite()) && report.history.iter().all(|r| r.is_finite()),
         "{case}"
@@ -71,7 +77,7 @@ fn check<T: Random>(seed: u64) -> bool {
         "{case}"
     );
     assert!(
-        !report.converged || residual < options.effective_rtol(),
+        !report.converged || residual < options.effective_rtol() || is_at_floor,
         "{case}: {residual} passed for {}",
         report.relative_residual
     );
