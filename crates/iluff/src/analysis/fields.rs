@@ -51,7 +51,18 @@ impl Layout {
         }
     }
 
-    /// Whether at most nodes the unknowns are coupled, and have the same nodes as neighbours.
+    /// Whether each field's entries in row `i` cancel, as for any translation of a solid.
+    fn cancels<T: Scalar>(self, a: &CsrMatrix<T>, i: usize) -> bool {
+        (0..self.count).all(|field| {
+            let entries = a.row(i).take(1000).filter(|&(j, _)| self.node_and_field(j).1 == field);
+            let (sum, size) = entries
+                .fold((T::ZERO, 0.0), |(sum, size), (_, value)| (sum + value, size + value.abs()));
+            sum.abs() <= VANISHING * size
+        })
+    }
+
+    /// Whether at most nodes the unknowns are coupled, and have the same nodes as neighbours. A
+    /// regular mesh loses some of those to exact zeros, and is told by its values.
     fn fits<T: Scalar>(self, a: &CsrMatrix<T>) -> bool {
         let around = |node: usize, field: usize| {
             let row = a.row(self.unknown(node, field)).take(1000);
@@ -67,7 +78,8 @@ impl Layout {
                 a.row(self.unknown(node, 0)).any(|(j, _)| self.node_and_field(j).1 != 0);
             is_coupled
                 && first.len() > 1
-                && (1..self.count).all(|field| around(node, field) == first)
+                && ((1..self.count).all(|field| around(node, field) == first)
+                    || (0..self.count).all(|field| self.cancels(a, self.unknown(node, field))))
         };
         let mut misfits = sample_rows(self.nodes, SAMPLES).filter(|node| !agrees(node));
         misfits.nth(SAMPLES.min(self.nodes) / 3).is_none()
