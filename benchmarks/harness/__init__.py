@@ -3,4 +3,4 @@
 import os
 
 # Peers run in child processes, where a threaded BLAS would take cores that they were not given.
-os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
