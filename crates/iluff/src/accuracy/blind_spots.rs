@@ -18,6 +18,8 @@ pub(crate) enum Sight {
     Singular,
     /// The matrix has no weak links, so only a region that x has not reached could hide.
     Likely,
+    /// Only the smoothest modes could hide, and a load that has moved them has shown them.
+    UnderLoad,
     Unknown,
 }
 

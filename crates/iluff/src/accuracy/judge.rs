@@ -17,6 +17,8 @@ const DETERMINED: f64 = 1e-3;
 /// A round of refinement must leave less than this share of the estimate.
 const PROGRESS: f64 = 0.3;
 const MOST_ROUNDS: usize = 8;
+/// With a smaller error, another round does not change the sizes in x.
+const SETTLED: f64 = 1e-2;
 /// An estimate is this many times what was seen.
 const CAUTION: f64 = 2.0;
 /// A region counts as reached if the error seen in it is below this share of its local size.
@@ -81,7 +83,7 @@ impl<T: Scalar> Judge<'_, T> {
         krylov: Krylov,
         sight: &mut dyn FnMut(Option<Sight>) -> Sight,
     ) -> Stop {
-        let (mut before, mut stop) = (f64::INFINITY, Stop::Converged);
+        let (mut before, mut stop, mut settled) = (f64::INFINITY, Stop::Converged, None);
         for round in 1.. {
             if !run.converged() && (round == 1 || !run.is_at_floor(system)) {
                 stop = run.attempt(system, workspace, krylov);
@@ -92,10 +94,11 @@ impl<T: Scalar> Judge<'_, T> {
             } else if is_over || !run.converged() && !run.is_at_floor(system) {
                 return if stop == Stop::Converged { Stop::Stagnated } else { stop };
             }
-            let assessment = match self.assess(run, system, workspace, krylov, sight) {
-                Ok(assessment) => assessment,
-                Err(stop) => return stop,
-            };
+            let assessment =
+                match self.assess(run, system, workspace, krylov, (sight, settled.take())) {
+                    Ok(assessment) => assessment,
+                    Err(stop) => return stop,
+                };
             let Assessment { verdict, mut residual, sizes } = assessment;
             let out_of_reach = verdict.at_floor && self.goal.strict_residual;
             let is_done = verdict.holds() && (verdict.strictest <= self.goal.error || out_of_reach);
@@ -124,7 +127,7 @@ impl<T: Scalar> Judge<'_, T> {
             let wanted = self.goal.error.min(DETERMINED);
             let reduction = (0.2 * wanted / verdict.strictest).clamp(1e-9, 0.2);
             let weights = sizes.row_weights(system.team, self.a);
-            drop(sizes);
+            settled = (verdict.strictest < SETTLED).then_some(sizes);
             stop = run.refine(system, workspace, krylov, (&mut residual, &weights), reduction);
             workspace.give_back([residual]);
         }
@@ -137,7 +140,7 @@ impl<T: Scalar> Judge<'_, T> {
         system: &System<T>,
         workspace: &mut Workspace<T>,
         krylov: Krylov,
-        sight: &mut dyn FnMut(Option<Sight>) -> Sight,
+        (sight, mut sizes): (&mut dyn FnMut(Option<Sight>) -> Sight, Option<Sizes>),
     ) -> Result<Assessment<T>, Stop> {
         let (team, n) = (system.team, self.a.rows());
         let (mut residual, mut near) = (workspace.take(), workspace.take());
@@ -147,11 +150,12 @@ impl<T: Scalar> Judge<'_, T> {
         let mut tail = run.take_tail();
         tail.iter_mut().for_each(|tail| _ = self.free.remove(team, &mut tail.steps));
         let mut known = sight(None);
-        if known == Sight::Likely && tail.is_none() && run.residual() > 0.0 {
+        if known == Sight::Likely && tail.is_none() && run.residual() > 0.0
+            || known == Sight::UnderLoad && !run.is_under_load(system)
+        {
             known = Sight::Unknown;
         }
 
-        let mut sizes = None;
         let find_sizes = |run: &Run<T>| {
             let size = |i: usize| self.size_at(run, i).max(near[i].abs());
             Sizes::new(team, self.a, &team.tabulate(n, size))
@@ -159,7 +163,7 @@ impl<T: Scalar> Judge<'_, T> {
         if known == Sight::Likely
             && largest_of(team, n, |i| share(near[i].abs(), self.size_at(run, i))) > REACHED
         {
-            let local = &sizes.insert(find_sizes(run)).local;
+            let local = &sizes.get_or_insert_with(|| find_sizes(run)).local;
             if largest_of(team, n, |i| share(near[i].abs(), local[i])) > REACHED {
                 known = Sight::Unknown;
             }

@@ -21,6 +21,8 @@ const LONG: f64 = 0.03;
 const FLOOR: f64 = 2.0;
 /// Rounding errors in `A x` stay below this share of `|A| |x|`.
 const SUSPECT: f64 = 100.0 * f64::EPSILON;
+/// A right-hand side below this share of `|A| |x|` acts on the smoothest modes.
+const LOAD: f64 = 1e-4;
 
 pub(crate) struct Run<'r, T> {
     b: &'r [T],
@@ -183,6 +185,12 @@ impl<'r, T: Scalar> Run<'r, T> {
         let r_norm = self.residual * self.b_norm;
         r_norm < SUSPECT * a_norm * vector::norm(system.team, x)
             && r_norm <= FLOOR * rounding_level(system.team, a, x)
+    }
+
+    /// Whether b is far smaller than the terms of `A x`, as a load on the smoothest modes is.
+    pub(super) fn is_under_load(&self, system: &System<T>) -> bool {
+        let (Product::Sparse(_, a_norm), Some(x)) = (system.a, self.x()) else { return false };
+        self.b_norm < LOAD * a_norm * vector::norm(system.team, x)
     }
 
     pub(super) fn take_tail(&mut self) -> Option<Tail<T>> {

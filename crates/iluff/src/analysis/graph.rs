@@ -168,11 +168,15 @@ impl<'a> Graph<'a> {
 
     /// Appends the open nodes that `seed` reaches, nearest first, and closes them.
     fn flood(&self, seed: u32, open: &mut [bool], order: &mut Vec<u32>) {
-        /// Lists are copied this many nodes at a time, so that their cache misses overlap.
-        const BATCH: usize = 64;
-        let mut next = order.len();
         open[seed as usize] = false;
         order.push(seed);
+        self.spread(order.len() - 1, open, order);
+    }
+
+    /// The same from all nodes of `order` from `next` on.
+    pub fn spread(&self, mut next: usize, open: &mut [bool], order: &mut Vec<u32>) {
+        /// Lists are copied this many nodes at a time, so that their cache misses overlap.
+        const BATCH: usize = 64;
         let mut seen = Vec::new();
         while next < order.len() {
             let end = order.len().min(next + BATCH);

@@ -48,7 +48,7 @@ impl Orderer<'_> {
 
     fn without_weights(self, graph: &Graph) -> Result<Vec<u32>, Error> {
         match self.ordering {
-            Ordering::Rcm if !graph.neighbours.is_empty() => Ok(reverse_cuthill_mckee(graph)),
+            Ordering::Rcm if !graph.neighbours.is_empty() => Ok(reverse_cuthill_mckee(graph, 1)),
             Ordering::Nd if !graph.neighbours.is_empty() => {
                 super::metis::order(graph, self.cancelled)
             }
@@ -58,12 +58,24 @@ impl Orderer<'_> {
 }
 
 /// Hubs go last: a search through one would reach everything at once.
-pub(super) fn reverse_cuthill_mckee(graph: &Graph) -> Vec<u32> {
+///
+/// The last of several `subdomains` is eliminated backward, so it is searched again from its cut.
+/// Elimination toward the start of a search makes far less fill than away from it.
+pub(super) fn reverse_cuthill_mckee(graph: &Graph, subdomains: usize) -> Vec<u32> {
     let hubs = graph.hubs();
     let mut open = vec![true; graph.len()];
     hubs.iter().for_each(|&hub| open[hub as usize] = false);
     let mut order = graph.level_order(0..graph.len() as u32, &mut open);
     order.reverse();
+    if subdomains > 1 {
+        let last = order.split_off(order.len() - order.len() / subdomains);
+        last.iter().for_each(|&node| open[node as usize] = true);
+        let touches = |node: &u32| graph.around(*node).iter().any(|&j| open[j as usize]);
+        // A search lists the nodes that touch an earlier part before all others.
+        let cut = order.partition_point(|node| !touches(node));
+        graph.spread(cut, &mut open, &mut order);
+        order.extend(last.into_iter().filter(|&node| open[node as usize]));
+    }
     order.extend(hubs);
     order
 }

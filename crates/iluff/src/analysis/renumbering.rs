@@ -19,8 +19,8 @@ pub(crate) struct Renumbering {
 }
 
 impl Renumbering {
-    pub fn banded<T: Scalar>(a: &CsrMatrix<T>) -> Self {
-        let old = ordering::reverse_cuthill_mckee(&Graph::of_rows(a));
+    pub fn banded<T: Scalar>(a: &CsrMatrix<T>, subdomains: usize) -> Self {
+        let old = ordering::reverse_cuthill_mckee(&Graph::of_rows(a), subdomains);
         Self { new: inverse_permutation(&old), old }
     }
 

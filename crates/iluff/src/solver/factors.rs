@@ -265,7 +265,9 @@ impl<T: Scalar> Factors<T> {
             Factorization::Direct(direct) => {
                 direct.understatement(team, a).map_or(Sight::Singular, Sight::Known)
             }
-            Factorization::Multigrid(multigrid) if multigrid.sees_all => Sight::Known(1.0),
+            Factorization::Multigrid(multigrid) if multigrid.sees_regions => {
+                if multigrid.lacks_rotations { Sight::UnderLoad } else { Sight::Known(1.0) }
+            }
             _ if survey.safely_dominant && !survey.has_weak_links => Sight::Likely,
             _ => Sight::Unknown,
         })

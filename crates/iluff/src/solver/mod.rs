@@ -263,15 +263,18 @@ impl<'a, T: Scalar> Solver<'a, T> {
     /// A poor numbering slows the products as much as it spoils the factors.
     fn renumber_if_due(&mut self) {
         let Self { working, context, driver, .. } = self;
-        let wanted = context.options.ordering.is_none()
-            && driver
-                .planner
-                .current()
-                .map(|c| c.strategy.plan())
-                .is_some_and(|plan| plan.ordering == Ordering::Rcm && !plan.matching);
+        let plan = driver.planner.current().map(|candidate| candidate.strategy.plan());
+        let Some(plan) = plan.filter(|plan| plan.ordering == Ordering::Rcm && !plan.matching)
+        else {
+            return;
+        };
+        let wanted = context.options.ordering.is_none();
         let fits = working.given.bytes() <= context.memory_limit / 8;
         if wanted && fits && driver.factors.is_none() && !working.is_renumbered() {
-            working.set_numbering(&context.team, Some(Renumbering::banded(&working.given)));
+            working.set_numbering(
+                &context.team,
+                Some(Renumbering::banded(&working.given, plan.subdomains)),
+            );
         }
     }
 }

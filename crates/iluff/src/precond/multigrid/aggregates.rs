@@ -2,17 +2,20 @@
 //! 1996).
 
 use super::modes::Modes;
-use crate::Scalar;
 use crate::kernels::{Accumulator, Rows};
 use crate::parallel::{Team, split};
 use crate::scalar::Stored;
 use crate::sparse::NONE;
+use crate::{CsrMatrix, Scalar};
 use std::ops::Range;
 
 /// A tie is strong for a node if it has this share of the node's strongest. An aggregate starts from
 /// ties that are strong at both ends, and a node joins one only by a tie that is strong for itself.
 /// So none reaches across a jump in the coefficients, or across a weak link.
 const STRONG: f32 = 0.25;
+/// Where such ties leave an aggregate under half its size, as among random coefficients, it goes on
+/// along these.
+const FAIR: f32 = 0.05;
 /// A node whose ties sum to less than this share of its diagonal is left to the smoother.
 const LOOSE: f32 = 0.2;
 const JOINING_ROUNDS: usize = 3;
@@ -68,6 +71,32 @@ impl Aggregates {
     }
 }
 
+/// The sum of `a` and its `adjoint`, each with a unit diagonal. A flow ties a node only to those
+/// upstream, and aggregates along such ties would swallow whole streamlines.
+pub(super) fn both_ways<T: Scalar>(
+    team: &Team,
+    a: &CsrMatrix<T>,
+    adjoint: &CsrMatrix<T>,
+) -> Rows<T::Single> {
+    let scales = team.tabulate(a.rows(), |i| {
+        let diagonal = a.row(i).find(|entry| entry.0 == i && entry.1 != T::ZERO);
+        diagonal.map_or(T::ZERO, |(_, value)| value.reciprocal())
+    });
+    Rows::new(team, [a.rows(), a.rows(), a.nnz()], |range, rows| {
+        let mut sum = Accumulator::<T>::new(a.rows());
+        for i in range {
+            sum.add_scaled(scales[i], a.row_slices(i));
+            // A fixed unknown is held by nothing.
+            let is_free = a.row(i).len() > 1;
+            for (j, value) in adjoint.row(i).filter(|_| is_free) {
+                sum.add(j as u32, value * scales[j].conj());
+            }
+            sum.drain(|j, value| rows.push(j, T::Single::narrow(value)));
+            rows.end_row();
+        }
+    })
+}
+
 /// The Frobenius norm of each block.
 fn node_matrix<T: Scalar>(
     team: &Team,
@@ -111,35 +140,44 @@ impl<'t, V: Copy + Default + Send + Sync, F: Fn(V, V) -> f32 + Sync> Ties<'t, V,
         Self { rows, size, nodes }
     }
 
-    /// The neighbours to which `i` has a tie that is strong for itself, with that tie.
+    /// The neighbours to which `i` has a tie of this `share` of its strongest, with that tie.
     #[inline]
-    fn strong(&self, i: usize) -> impl Iterator<Item = (usize, f32)> {
+    fn strong(&self, i: usize, share: f32) -> impl Iterator<Item = (usize, f32)> {
         let (diagonal, strongest) = self.nodes[i];
         let ties = self.rows.row(i).map(move |(j, entry)| (j, (self.size)(entry, diagonal)));
-        ties.filter(move |&(j, tie)| j != i && tie >= STRONG * strongest)
+        ties.filter(move |&(j, tie)| j != i && tie >= share * strongest)
     }
 
     #[inline]
-    fn mutual(&self, i: usize) -> impl Iterator<Item = usize> {
-        self.strong(i).filter(|&(j, tie)| tie >= STRONG * self.nodes[j].1).map(|(j, _)| j)
+    fn mutual(&self, i: usize, share: f32) -> impl Iterator<Item = usize> {
+        self.strong(i, share)
+            .filter(move |&(j, tie)| tie >= share * self.nodes[j].1)
+            .map(|(j, _)| j)
     }
 
     /// Gathers aggregates of about `size` among `nodes`, breadth first, and returns their number.
     fn grow(&self, nodes: Range<usize>, labels: &mut [u32], size: usize) -> u32 {
         let (mut members, mut count, first) = (Vec::new(), 0, nodes.start);
-        let near = |i: usize| {
-            self.mutual(first + i).map(|j| j.wrapping_sub(first)).filter(|&j| j < nodes.len())
+        let near = |i: usize, share: f32| {
+            self.mutual(first + i, share)
+                .map(|j| j.wrapping_sub(first))
+                .filter(|&j| j < nodes.len())
         };
         for seed in 0..nodes.len() {
             if labels[seed] != NONE {
                 continue;
             }
-            let (mut next, mut touched) = (0, None);
+            let (mut next, mut again, mut touched) = (0, 0, None);
             members.clear();
             members.push(seed);
             labels[seed] = count;
-            while next < members.len() && members.len() < size {
-                for j in near(members[next]) {
+            while members.len() < size {
+                let (cursor, share) = match () {
+                    () if next < members.len() => (&mut next, STRONG),
+                    () if again < members.len() && 2 * members.len() < size => (&mut again, FAIR),
+                    () => break,
+                };
+                for j in near(members[*cursor], share) {
                     match labels[j] {
                         NONE => {
                             labels[j] = count;
@@ -149,7 +187,7 @@ impl<'t, V: Copy + Default + Send + Sync, F: Fn(V, V) -> f32 + Sync> Ties<'t, V,
                         _ => {}
                     }
                 }
-                next += 1;
+                *cursor += 1;
             }
             match touched {
                 Some(other) if 4 * members.len() < size => {
@@ -177,7 +215,7 @@ impl<'t, V: Copy + Default + Send + Sync, F: Fn(V, V) -> f32 + Sync> Ties<'t, V,
         for _ in 0..JOINING_ROUNDS {
             let joining = team.map_ranges(labels.len(), |nodes| {
                 let leader = |i: usize| {
-                    let placed = self.strong(i).filter(|&(j, _)| labels[j] != NONE);
+                    let placed = self.strong(i, STRONG).filter(|&(j, _)| labels[j] != NONE);
                     let (j, _) = placed.reduce(|a, b| if b.1 > a.1 { b } else { a })?;
                     Some((i as u32, labels[j]))
                 };
@@ -188,7 +226,8 @@ impl<'t, V: Copy + Default + Send + Sync, F: Fn(V, V) -> f32 + Sync> Ties<'t, V,
         // What is left follows its neighbours in any order, or stands alone.
         for i in 0..labels.len() {
             if is_waiting(&labels, i) {
-                let placed = self.strong(i).map(|(j, _)| labels[j]).find(|&label| label != NONE);
+                let placed =
+                    self.strong(i, STRONG).map(|(j, _)| labels[j]).find(|&label| label != NONE);
                 labels[i] = placed.unwrap_or(count);
                 count += u32::from(placed.is_none());
             }

@@ -1,6 +1,6 @@
 //! One level of the hierarchy, and its part of a cycle.
 
-use super::aggregates::{Aggregates, Shape};
+use super::aggregates::{Aggregates, Shape, both_ways};
 use super::galerkin::triple_product;
 use super::modes::Modes;
 use super::prolongation::Basis;
@@ -64,7 +64,11 @@ impl<T: Scalar> Level<T> {
             level.relax(team, &mut modes.entries);
         }
         let kept = earlier.filter(|earlier| earlier.labels.len() == modes.nodes).cloned();
-        let aggregates = kept.unwrap_or_else(|| Aggregates::new(team, &level.a, &modes, shape));
+        let adjoint = (!is_hermitian).then(|| a.transposed_by(team).conjugated());
+        let aggregates = kept.unwrap_or_else(|| {
+            let ties = adjoint.as_ref().map(|adjoint| both_ways(team, a, adjoint));
+            Aggregates::new(team, ties.as_ref().unwrap_or(&level.a), &modes, shape)
+        });
         let (basis, coarse_modes) = Basis::new(team, &aggregates, &modes);
         if basis.len() == 0 || 5 * basis.len() > 4 * a.rows() {
             return Ok((level, None));
@@ -72,11 +76,9 @@ impl<T: Scalar> Level<T> {
         let held = level.smoother.tally().bytes;
         job.budget.check(held + 8 * modes.count * a.rows() * size_of::<T>(), 0, 0.5)?;
         let prolongation = basis.smoothed(team, a, &modes);
-        let restriction = match is_hermitian {
-            true => prolongation.transposed(team),
-            false => {
-                basis.smoothed(team, &a.transposed_by(team).conjugated(), &modes).transposed(team)
-            }
+        let restriction = match adjoint {
+            None => prolongation.transposed(team),
+            Some(adjoint) => basis.smoothed(team, &adjoint, &modes).transposed(team),
         };
         let restriction = restriction.conjugated::<T>();
         job.budget.check(held + prolongation.bytes() + restriction.bytes(), 0, 0.7)?;

@@ -36,7 +36,9 @@ pub(crate) struct Multigrid<T: Scalar> {
     coarsest: Option<Direct<T>>,
     is_hermitian: bool,
     /// Whether its smooth modes are known to be the matrix's, so that no region can hide from it.
-    pub sees_all: bool,
+    pub sees_regions: bool,
+    /// Whether it has only the constants of several fields, and so would miss a solid's bending.
+    pub lacks_rotations: bool,
 }
 
 impl<T: Scalar> Multigrid<T> {
@@ -52,7 +54,8 @@ impl<T: Scalar> Multigrid<T> {
         if smoother.ordering == Ordering::Rcm {
             job.budget = job.budget.less(a.bytes(), 0)?;
             let kept = earlier.and_then(|earlier| earlier.renumbering.clone());
-            let numbers = renumbering.insert(kept.unwrap_or_else(|| Renumbering::banded(a)));
+            let numbers = renumbering
+                .insert(kept.unwrap_or_else(|| Renumbering::banded(a, smoother.subdomains)));
             (coarse, smoother.ordering) = (Some(numbers.apply(job.team, a)), Ordering::Natural);
             modes = modes.renumbered(job.team, &numbers.old);
         }
@@ -62,7 +65,8 @@ impl<T: Scalar> Multigrid<T> {
             levels: Vec::new(),
             coarsest: None,
             is_hermitian,
-            sees_all: is_hermitian && modes.are_settled,
+            sees_regions: is_hermitian && modes.are_settled,
+            lacks_rotations: modes.lack_rotations,
         };
         let first_tau = smoother.tau * row_length(a);
         loop {

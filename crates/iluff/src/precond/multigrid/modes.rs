@@ -14,6 +14,7 @@ pub(crate) struct Modes<T> {
     pub(super) entries: Vec<T>,
     /// False for a guess that the smoother should improve.
     pub(super) are_settled: bool,
+    pub(super) lack_rotations: bool,
 }
 
 impl<T: Scalar> Modes<T> {
@@ -35,7 +36,16 @@ impl<T: Scalar> Modes<T> {
             (None, _) => (1, team.tabulate(n, |_| T::ONE), crate::analysis::rows_sum_to_zero(a)),
         };
         let nodes = fields.as_ref().map_or(n, |fields| fields.nodes);
-        Self { node_of: fields.map(|fields| fields.node_of), nodes, count, entries, are_settled }
+        let lack_rotations =
+            count > 1 && options.near_null_space.is_none() && options.coordinates.is_none();
+        Self {
+            node_of: fields.map(|fields| fields.node_of),
+            nodes,
+            count,
+            entries,
+            are_settled,
+            lack_rotations,
+        }
     }
 
     /// The same where unknown `i` had the number `old[i]`. Nodes follow their first unknowns.

@@ -57,7 +57,7 @@ impl<T: Scalar> Basis<T> {
         }
         let (nodes, node_of) =
             if k == 1 { (node_of.len(), None) } else { (aggregates.count, Some(node_of)) };
-        let coarse = Modes { node_of, nodes, count: k, entries, are_settled: modes.are_settled };
+        let coarse = Modes { node_of, nodes, entries, ..*modes };
         (Self { labels, starts, combinations }, coarse)
     }
 
