@@ -76,10 +76,19 @@ impl Layout {
             // The layers of a grid repeat one pattern too, but do not touch each other everywhere.
             let is_coupled =
                 a.row(self.unknown(node, 0)).any(|(j, _)| self.node_and_field(j).1 != 0);
+            let is_same = |field: usize| around(node, field) == first;
+            let is_alike = |field: usize| {
+                let own = around(node, field);
+                let shared = own.iter().filter(|other| first.contains(other)).count();
+                3 * shared > own.len() + first.len() && self.cancels(a, self.unknown(node, field))
+            };
+            // Stretched elements cancel too, but their rows repeat each other.
+            let signs =
+                |field: usize| a.row(self.unknown(node, field)).map(|(_, value)| value.re() > 0.0);
             is_coupled
                 && first.len() > 1
-                && ((1..self.count).all(|field| around(node, field) == first)
-                    || (0..self.count).all(|field| self.cancels(a, self.unknown(node, field))))
+                && ((1..self.count).all(is_same)
+                    || (0..self.count).all(is_alike) && signs(0).ne(signs(1)))
         };
         let mut misfits = sample_rows(self.nodes, SAMPLES).filter(|node| !agrees(node));
         misfits.nth(SAMPLES.min(self.nodes) / 3).is_none()

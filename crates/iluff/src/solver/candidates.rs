@@ -127,7 +127,9 @@ fn light(context: &Context, price: f64, parts: usize) -> Vec<Candidate> {
     let offers = match () {
         () if survey.is_wave => vec![(8.0, threshold(solid_tau(context), WAVE).doubtful())],
         () if survey.safely_dominant => {
-            let is_diffusion = survey.is_hermitian() && survey.is_far_reaching;
+            // A flow through a solid leaves it soon enough for light factors.
+            let is_diffusion =
+                survey.is_far_reaching && (survey.is_hermitian() || survey.dimension < 2.5);
             let first = if is_large && is_diffusion {
                 multigrid(DIFFUSION)
             } else {

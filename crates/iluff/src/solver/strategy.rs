@@ -120,7 +120,13 @@ impl Strategy {
         if let Family::Incomplete(mut smoother) = strategy.family {
             if strategy.is_threshold() && context.options.compensated != Some(true) {
                 // Keeping the row sums would amplify the rough errors that a smoother must damp.
-                smoother.variant = Variant::Threshold(Compensation::Safe);
+                // Far from dominant, only full compensation is sure to damp them all.
+                let compensation = if context.survey.safely_dominant {
+                    Compensation::Safe
+                } else {
+                    Compensation::Full
+                };
+                smoother.variant = Variant::Threshold(compensation);
             }
             strategy.family = Family::Multigrid(Incomplete { matching: false, ..smoother });
         }

@@ -59,6 +59,28 @@ fn iterations_hardly_grow_with_the_mesh() {
 }
 
 #[test]
+fn stretched_bricks_take_few_iterations() {
+    // Trilinear elements, 50 times as wide as they are thick, held at the rim.
+    let (k, stiffness, mass) = (30isize, [-1.0, 2.0, -1.0], [1.0, 4.0, 1.0]);
+    let mut entries = Vec::new();
+    for (i, step) in (0..k.pow(3)).flat_map(|i| (0..27).map(move |step| (i, step))) {
+        let [x, y, z] = [step % 3, step / 3 % 3, step / 9];
+        let to = [(i % k, x), (i / k % k, y), (i / k / k, z)].map(|(at, by)| at + by as isize - 1);
+        let along = |p: usize, q: usize, r: usize| stiffness[p] * mass[q] * mass[r];
+        if to.iter().all(|at| (0..k).contains(at)) {
+            let j = to[0] + k * (to[1] + k * to[2]);
+            // Its two faces are free.
+            let share = if z == 1 && [0, k - 1].contains(&to[2]) { 0.5 } else { 1.0 };
+            let value = along(x, y, z) + along(y, x, z) + 2500.0 * along(z, x, y);
+            entries.push((i as usize, j as usize, share * value));
+        }
+    }
+    let n = k.pow(3) as usize;
+    let report = recovered(&CsrMatrix::from_triplets(n, n, entries).unwrap(), MULTIGRID);
+    assert!(report.attempts.len() == 1 && report.iterations < 45, "{}", report.iterations);
+}
+
+#[test]
 fn a_complex_matrix_takes_few_iterations() {
     let a = mapped(&gallery("jump3d:30x30x30"), |(i, j, value)| (i, j, Complex64::from(value)));
     let report = recovered(&plus_diagonal(&a, |_| Complex64::new(0.0, 0.01)), MULTIGRID);

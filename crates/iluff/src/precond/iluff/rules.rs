@@ -78,9 +78,9 @@ impl Rules {
             hermitian,
             definite: settings.definite,
             compensation: match settings.variant {
-                Variant::Threshold(Compensation::Safe | Compensation::Sparing) if !hermitian => {
-                    Compensation::None
-                }
+                Variant::Threshold(
+                    Compensation::Safe | Compensation::Sparing | Compensation::Full,
+                ) if !hermitian => Compensation::None,
                 Variant::Threshold(compensation) => compensation,
                 _ => Compensation::None,
             },

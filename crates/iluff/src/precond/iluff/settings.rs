@@ -14,6 +14,9 @@ pub(crate) enum Compensation {
     /// A part of that, unless the pivot is already small. It saves a third of the iterations, but the
     /// factors may fail, and cannot smooth.
     Sparing,
+    /// The size of every dropped entry goes to the pivots, so that the factors outweigh a definite
+    /// matrix in every direction (Ajiz and Jennings, 1984).
+    Full,
 }
 
 /// Which factorization.

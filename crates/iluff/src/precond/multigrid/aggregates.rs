@@ -2,6 +2,7 @@
 //! 1996).
 
 use super::modes::Modes;
+use crate::analysis::Survey;
 use crate::kernels::{Accumulator, Rows};
 use crate::parallel::{Team, split};
 use crate::scalar::Stored;
@@ -18,26 +19,37 @@ const STRONG: f32 = 0.25;
 const FAIR: f32 = 0.05;
 /// A node whose ties sum to less than this share of its diagonal is left to the smoother.
 const LOOSE: f32 = 0.2;
+/// A stretched brick element pushes a node from its side neighbours by up to a quarter of its
+/// diagonal, and ties it to those across the corners by up to half of its true ties.
+pub(super) const STRETCHED: f32 = 0.19;
+const STRONG_IF_STRETCHED: f32 = 0.55;
 const JOINING_ROUNDS: usize = 3;
 
-/// How to gather aggregates.
+/// How to gather aggregates, and how far each may reach.
 #[derive(Clone, Copy)]
 pub(super) struct Shape {
     /// The nodes after which one stops growing.
     pub size: usize,
     /// Consecutive parts of the nodes, in which they are gathered side by side.
     pub slices: usize,
+    /// An aggregate with less than this share of a row gives its part to the row's own, which keeps
+    /// the modes and spares the coarse level the entries.
+    pub least_share: f64,
+    /// Whether entries with the sign of the diagonal tell of stretched elements, and not of a flow.
+    pub may_be_stretched: bool,
 }
 
 impl Shape {
     /// The finest level of a solid must shrink the most, since its coarse rows grow long.
-    pub fn at(depth: usize, dimension: f64, slices: usize) -> Self {
+    pub fn at(depth: usize, survey: &Survey, slices: usize) -> Self {
+        let is_surface = survey.dimension < 2.5;
         let size = match depth {
-            0 if dimension < 2.5 => 9,
+            0 if is_surface => 9,
             0 => 24,
             _ => 8,
         };
-        Self { size, slices }
+        let least_share = if is_surface { 0.06 } else { 0.1 };
+        Self { size, slices, least_share, may_be_stretched: survey.is_hermitian() }
     }
 }
 
@@ -60,13 +72,13 @@ impl Aggregates {
             let tie = |entry: T::Single, diagonal: T::Single| {
                 let (entry, diagonal) = (entry.widen(), diagonal.widen());
                 let pushes = modes.are_settled && (entry * diagonal.conj()).re() > 0.0;
-                if pushes { 0.0 } else { entry.abs() as f32 }
+                entry.abs() as f32 * if pushes { -1.0 } else { 1.0 }
             };
-            return Ties::new(team, a, |diagonal| diagonal.widen().abs() as f32, tie)
+            return Ties::new(team, a, shape, |diagonal| diagonal.widen().abs() as f32, tie)
                 .aggregate(team, shape);
         };
         let between_nodes = node_matrix::<T>(team, a, node_of, modes.nodes);
-        Ties::new(team, &between_nodes, |diagonal| diagonal, |entry, _| entry)
+        Ties::new(team, &between_nodes, shape, |diagonal| diagonal, |entry, _| entry)
             .aggregate(team, shape)
     }
 }
@@ -120,22 +132,52 @@ fn node_matrix<T: Scalar>(
 
 struct Ties<'t, V, F> {
     rows: &'t Rows<V>,
-    /// The size of a tie, from its entry and the diagonal of its row.
+    /// The size of a tie, from its entry and the diagonal of its row. It is negative for a push.
     size: F,
-    /// Each node's diagonal, and its strongest tie, which is infinite for a loose node.
-    nodes: Vec<(V, f32)>,
+    nodes: Vec<Node<V>>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Node<V> {
+    diagonal: V,
+    /// Its strongest tie, which is infinite for a loose node.
+    strongest: f32,
+    is_stretched: bool,
+}
+
+impl<V> Node<V> {
+    /// The tie that has this `share` of its strongest.
+    #[inline]
+    fn bar(&self, share: f32) -> f32 {
+        self.strongest * if self.is_stretched { STRONG_IF_STRETCHED } else { share }
+    }
 }
 
 impl<'t, V: Copy + Default + Send + Sync, F: Fn(V, V) -> f32 + Sync> Ties<'t, V, F> {
-    fn new(team: &Team, rows: &'t Rows<V>, magnitude: impl Fn(V) -> f32 + Sync, size: F) -> Self {
+    fn new(
+        team: &Team,
+        rows: &'t Rows<V>,
+        shape: Shape,
+        magnitude: impl Fn(V) -> f32 + Sync,
+        size: F,
+    ) -> Self {
+        let larger = |a: f32, b: f32| if b > a { b } else { a };
         let nodes = team.tabulate(rows.len(), |i| {
             let diagonal = rows.row(i).find(|entry| entry.0 == i).map_or(V::default(), |e| e.1);
             let ties =
                 rows.row(i).map(|(j, entry)| if j == i { 0.0 } else { size(entry, diagonal) });
-            let (sum, strongest) = ties.fold((0.0, 0.0), |(sum, most), tie| {
-                (sum + tie, if tie > most { tie } else { most })
+            let [sum, strongest, push] = ties.fold([0.0; 3], |[sum, strongest, push], tie| {
+                [sum + larger(tie, 0.0), larger(strongest, tie), larger(push, -tie)]
             });
-            (diagonal, if sum > LOOSE * magnitude(diagonal) { strongest } else { f32::INFINITY })
+            Node {
+                diagonal,
+                strongest: if sum > LOOSE * magnitude(diagonal) {
+                    strongest
+                } else {
+                    f32::INFINITY
+                },
+                is_stretched: shape.may_be_stretched && push > STRETCHED * magnitude(diagonal),
+            }
         });
         Self { rows, size, nodes }
     }
@@ -143,15 +185,15 @@ impl<'t, V: Copy + Default + Send + Sync, F: Fn(V, V) -> f32 + Sync> Ties<'t, V,
     /// The neighbours to which `i` has a tie of this `share` of its strongest, with that tie.
     #[inline]
     fn strong(&self, i: usize, share: f32) -> impl Iterator<Item = (usize, f32)> {
-        let (diagonal, strongest) = self.nodes[i];
+        let (diagonal, bar) = (self.nodes[i].diagonal, self.nodes[i].bar(share));
         let ties = self.rows.row(i).map(move |(j, entry)| (j, (self.size)(entry, diagonal)));
-        ties.filter(move |&(j, tie)| j != i && tie >= share * strongest)
+        ties.filter(move |&(j, tie)| j != i && tie >= bar)
     }
 
     #[inline]
     fn mutual(&self, i: usize, share: f32) -> impl Iterator<Item = usize> {
         self.strong(i, share)
-            .filter(move |&(j, tie)| tie >= share * self.nodes[j].1)
+            .filter(move |&(j, tie)| tie >= self.nodes[j].bar(share))
             .map(|(j, _)| j)
     }
 
@@ -200,7 +242,7 @@ impl<'t, V: Copy + Default + Send + Sync, F: Fn(V, V) -> f32 + Sync> Ties<'t, V,
         count
     }
 
-    fn aggregate(&self, team: &Team, Shape { size, slices }: Shape) -> Aggregates {
+    fn aggregate(&self, team: &Team, Shape { size, slices, .. }: Shape) -> Aggregates {
         let (n, mut count) = (self.rows.len(), 0);
         let (mut labels, step) = (crate::memory::filled(n, NONE), n.div_ceil(slices).max(1));
         let counts = team.map(split(0..n, step, [&mut labels]), |(nodes, [labels])| {
@@ -211,7 +253,7 @@ impl<'t, V: Copy + Default + Send + Sync, F: Fn(V, V) -> f32 + Sync> Ties<'t, V,
             count += more;
         }
         let is_waiting =
-            |labels: &[u32], i: usize| labels[i] == NONE && self.nodes[i].1.is_finite();
+            |labels: &[u32], i: usize| labels[i] == NONE && self.nodes[i].strongest.is_finite();
         for _ in 0..JOINING_ROUNDS {
             let joining = team.map_ranges(labels.len(), |nodes| {
                 let leader = |i: usize| {

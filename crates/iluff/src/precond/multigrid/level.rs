@@ -7,7 +7,7 @@ use super::prolongation::Basis;
 use crate::kernels::Rows;
 use crate::kernels::vector::unit_scale;
 use crate::parallel::{Team, take_front};
-use crate::precond::iluff::Incomplete;
+use crate::precond::iluff::{Compensation, Incomplete, Variant};
 use crate::precond::multilevel::Levels;
 use crate::precond::{Failure, Job, Tally};
 use crate::scalar::Stored;
@@ -17,6 +17,8 @@ use crate::{CsrMatrix, Scalar, memory};
 const RELAXATIONS: usize = 3;
 /// The share of the smoother's step that is taken. The whole would overshoot the roughest errors.
 const DAMPING: f64 = 0.85;
+/// Factors that outweigh the matrix always fall short, and anything below 2 is safe.
+const OVERSTEP: f64 = 1.2;
 /// A prolonged vector has more energy than the smooth error that it stands for, so the coarse
 /// correction falls short. It is lengthened on so few levels that the cycle stays definite.
 const BOOST: f64 = 1.25;
@@ -28,6 +30,8 @@ pub(super) struct Level<T: Scalar> {
     unit: f64,
     /// The factor on the coarse correction.
     boost: f64,
+    /// The factor on a step of the smoother.
+    damping: f64,
     pub smoother: Levels<T>,
     /// Absent on a last level, which is left to the smoother.
     pub transfer: Option<Transfer<T>>,
@@ -56,10 +60,12 @@ impl<T: Scalar> Level<T> {
         let job = Job { budget: job.budget.less(a.bytes() * 3 / 4 + vectors, 0)?, ..job };
         let compact = Rows::of(team, a, |value| T::Single::narrow(value * (1.0 / unit)));
         let (depth, is_hermitian) = (job.budget.level, job.survey.is_hermitian());
-        let shape = Shape::at(depth, job.survey.dimension, smoother.subdomains);
+        let shape = Shape::at(depth, job.survey, smoother.subdomains);
+        let is_full = is_hermitian && smoother.variant == Variant::Threshold(Compensation::Full);
+        let damping = if is_full { OVERSTEP } else { DAMPING };
         let smoother = Levels::new(a, smoother, job, None)?;
         let boost = if is_hermitian && depth < BOOSTED_LEVELS { BOOST } else { 1.0 };
-        let mut level = Self { a: compact, unit, boost, smoother, transfer: None };
+        let mut level = Self { a: compact, unit, boost, damping, smoother, transfer: None };
         if !modes.are_settled && depth == 0 {
             level.relax(team, &mut modes.entries);
         }
@@ -75,10 +81,10 @@ impl<T: Scalar> Level<T> {
         }
         let held = level.smoother.tally().bytes;
         job.budget.check(held + 8 * modes.count * a.rows() * size_of::<T>(), 0, 0.5)?;
-        let prolongation = basis.smoothed(team, a, &modes);
+        let prolongation = basis.smoothed(team, a, &modes, shape);
         let restriction = match adjoint {
             None => prolongation.transposed(team),
-            Some(adjoint) => basis.smoothed(team, &adjoint, &modes).transposed(team),
+            Some(adjoint) => basis.smoothed(team, &adjoint, &modes, shape).transposed(team),
         };
         let restriction = restriction.conjugated::<T>();
         job.budget.check(held + prolongation.bytes() + restriction.bytes(), 0, 0.7)?;
@@ -141,7 +147,7 @@ impl<T: Scalar> Level<T> {
     ) {
         let r = take_front(&mut scratch, self.size());
         self.residual(team, adjoint, b, x, r);
-        self.smoother.add_applied(team, adjoint, (r, x), DAMPING, scratch);
+        self.smoother.add_applied(team, adjoint, (r, x), self.damping, scratch);
     }
 
     /// Smooths, corrects by `solve_coarse`, and smooths again.
@@ -160,11 +166,11 @@ impl<T: Scalar> Level<T> {
                 if adjoint { [prolongation, restriction] } else { [restriction, prolongation] };
             let (coarse_b, len) = (&mut rest[..restriction.len()], prolongation.width());
             self.a.multiply(team, adjoint, (x, r), |i, _, product| {
-                b[i] - product * (DAMPING * self.unit)
+                b[i] - product * (self.damping * self.unit)
             });
             down.multiply(team, adjoint, (r, coarse_b), |_, _, sum| sum * self.boost);
             solve_coarse(coarse_b, &mut r[..len]);
-            up.multiply(team, adjoint, (&r[..len], x), |_, x, step| x * DAMPING + step);
+            up.multiply(team, adjoint, (&r[..len], x), |_, x, step| x * self.damping + step);
         }
         self.improve(team, adjoint, |i| b[i], x, scratch);
     }

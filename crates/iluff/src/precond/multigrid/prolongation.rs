@@ -1,7 +1,7 @@
 //! The way from a coarse level to a fine one: each mode on each aggregate, smoothed by a step of
 //! Jacobi's method.
 
-use super::aggregates::Aggregates;
+use super::aggregates::{Aggregates, STRETCHED, Shape};
 use super::modes::Modes;
 use crate::kernels::Rows;
 use crate::parallel::{Team, take_front};
@@ -11,9 +11,6 @@ use crate::{CsrMatrix, Scalar, memory};
 
 /// The length of the step, over the sum of the sizes in a row.
 const STEP: f64 = 1.5;
-/// An aggregate with less than this share of a row gives its part to the row's own, which keeps
-/// the modes and spares the coarse level the entries.
-const SMALL: f64 = 0.06;
 /// A mode counts on an aggregate if the earlier ones leave this share of its square.
 const INDEPENDENT: f64 = 1e-11;
 
@@ -66,11 +63,17 @@ impl<T: Scalar> Basis<T> {
     }
 
     /// `(I - D a) Q`, where D holds the steps.
-    pub fn smoothed(&self, team: &Team, a: &CsrMatrix<T>, modes: &Modes<T>) -> Rows<T::Single> {
+    pub fn smoothed(
+        &self,
+        team: &Team,
+        a: &CsrMatrix<T>,
+        modes: &Modes<T>,
+        shape: Shape,
+    ) -> Rows<T::Single> {
         match modes.count {
-            1 => self.smoothed_with::<1>(team, a, modes),
-            3 => self.smoothed_with::<3>(team, a, modes),
-            _ => self.smoothed_with::<0>(team, a, modes),
+            1 => self.smoothed_with::<1>(team, a, modes, shape),
+            3 => self.smoothed_with::<3>(team, a, modes, shape),
+            _ => self.smoothed_with::<0>(team, a, modes, shape),
         }
     }
 
@@ -80,7 +83,10 @@ impl<T: Scalar> Basis<T> {
         team: &Team,
         a: &CsrMatrix<T>,
         modes: &Modes<T>,
+        shape: Shape,
     ) -> Rows<T::Single> {
+        let may_be_stretched =
+            shape.may_be_stretched && modes.are_settled && modes.node_of.is_none();
         Rows::new(
             team,
             [a.rows(), self.len(), a.nnz().min(6 * a.rows() * modes.count)],
@@ -114,6 +120,13 @@ impl<T: Scalar> Basis<T> {
                             (&mut sums[slot * k..][..k], &modes.entries[j * k..][..k]);
                         (0..k).for_each(|m| sum[m] += value * mode[m]);
                     }
+                    // The lines of stretched elements move apart at no cost, and must not be mixed.
+                    let pushes = |(j, value): (usize, T)| {
+                        j != i
+                            && (value * diagonal.conj()).re()
+                                > f64::from(STRETCHED) * diagonal.abs2()
+                    };
+                    let is_stretched = may_be_stretched && a.row(i).any(pushes);
                     let step = diagonal.conj() * (-STEP / (total * diagonal.abs()));
                     let mut rest = &mut sums[..];
                     let own_sum = take_front(&mut rest, k);
@@ -128,7 +141,12 @@ impl<T: Scalar> Basis<T> {
                         }
                     };
                     for (&(label, weight), sum) in met[1..len].iter().zip(rest.chunks_mut(k)) {
-                        if weight < SMALL * total {
+                        let weight = if is_stretched {
+                            sum[0].abs() / modes.entries[i].abs()
+                        } else {
+                            weight
+                        };
+                        if weight < shape.least_share * total {
                             (0..k).for_each(|m| own_sum[m] += sum[m]);
                         } else {
                             (0..k).for_each(|m| sum[m] *= step);

@@ -137,9 +137,15 @@ impl<'b, T: Scalar> Rows<'b, T> {
             if matches!(compensation, Compensation::None | Compensation::RowSums) {
                 lost += value;
                 dropped(j, value);
-            } else if T::IS_COMPLEX || value.re() * sign > 0.0 {
+            } else if T::IS_COMPLEX || value.re() * sign > 0.0 || compensation == Compensation::Full
+            {
                 // Each end takes its share in the scaled matrix.
-                let excess = 0.5 * (value.abs() * sign + value.re());
+                let like = if compensation == Compensation::Full {
+                    value.abs() * sign
+                } else {
+                    value.re()
+                };
+                let excess = 0.5 * (value.abs() * sign + like);
                 let ratio = -weights[j as usize] / col_scale;
                 lost += T::from(excess * ratio);
                 dropped(j, T::from(excess / ratio));
@@ -160,7 +166,7 @@ impl<'b, T: Scalar> Rows<'b, T> {
                 compensated(pivot, real_if_due(lost), kept, &self.rules)
             }
             Compensation::Sparing if size_before > SMALL_PIVOT => pivot + lost * SPARING,
-            Compensation::Safe | Compensation::Sparing => pivot + lost,
+            Compensation::Safe | Compensation::Sparing | Compensation::Full => pivot + lost,
         };
 
         let d = pivot.reciprocal();
@@ -179,7 +185,7 @@ impl<'b, T: Scalar> Rows<'b, T> {
         match self.rules.compensation {
             Compensation::None => T::ZERO,
             Compensation::RowSums => relaxed(lost, &self.rules),
-            Compensation::Safe => lost,
+            Compensation::Safe | Compensation::Full => lost,
             Compensation::Sparing => lost * SPARING,
         }
     }
