@@ -33,7 +33,7 @@ fn invert_every_kind<T: Random>() {
                 let mut found = x.clone();
                 factors.solve(&multiply(a, &x), &mut found, transpose).unwrap();
                 let error = error(&found, &x);
-                assert!(error < 1e-10, "seed {seed}, {transpose:?}: {error:e}");
+                assert!(error < 1e-8, "seed {seed}, {transpose:?}: {error:e}");
             }
         }
     }

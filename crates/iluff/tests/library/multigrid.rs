@@ -84,7 +84,7 @@ fn stretched_bricks_take_few_iterations() {
 fn a_complex_matrix_takes_few_iterations() {
     let a = mapped(&gallery("jump3d:30x30x30"), |(i, j, value)| (i, j, Complex64::from(value)));
     let report = recovered(&plus_diagonal(&a, |_| Complex64::new(0.0, 0.01)), MULTIGRID);
-    assert!(report.iterations < 20 && report.attempts[0].levels > 1);
+    assert!(report.iterations < 20 && report.attempts[0].levels > 1, "{:?}", report.attempts);
 }
 
 #[test]

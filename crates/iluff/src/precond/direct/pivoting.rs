@@ -303,7 +303,8 @@ crate::kernels::dispatched! {
                     let [x, y] = [k, d.partner.into()].map(|k| other.column(k)[j]);
                     let weight = (x * d.own + y * d.other).flushed().conjugate_if(conjugate);
                     if side == 0 {
-                        mixed[j] = mixed[j] - mixed[k] * weight;
+                        let known = mixed[k];
+mixed[j] -= known * weight;
                     }
                     let column = open.column(j - next)[j..].iter_mut();
                     column.zip(&own.view().column(k)[j..]).for_each(|(to, &x)| *to -= x * weight);

@@ -83,25 +83,28 @@ impl Aggregates {
     }
 }
 
-/// The sum of `a` and its `adjoint`, each with a unit diagonal. A flow ties a node only to those
-/// upstream, and aggregates along such ties would swallow whole streamlines.
+/// `a` plus its transpose, where no row gives more than its share of the other's diagonal. A flow
+/// ties a node only to those upstream, and aggregates along such ties would swallow whole streamlines.
 pub(super) fn both_ways<T: Scalar>(
     team: &Team,
     a: &CsrMatrix<T>,
     adjoint: &CsrMatrix<T>,
+    unit: f64,
 ) -> Rows<T::Single> {
-    let scales = team.tabulate(a.rows(), |i| {
-        let diagonal = a.row(i).find(|entry| entry.0 == i && entry.1 != T::ZERO);
-        diagonal.map_or(T::ZERO, |(_, value)| value.reciprocal())
+    let diagonals = team.tabulate(a.rows(), |i| {
+        a.row(i)
+            .find(|entry| entry.0 == i && entry.1 != T::ZERO)
+            .map_or(T::from(unit), |entry| entry.1)
     });
     Rows::new(team, [a.rows(), a.rows(), a.nnz()], |range, rows| {
         let mut sum = Accumulator::<T>::new(a.rows());
         for i in range {
-            sum.add_scaled(scales[i], a.row_slices(i));
+            sum.add_scaled(T::from(1.0 / unit), a.row_slices(i));
             // A fixed unknown is held by nothing.
             let is_free = a.row(i).len() > 1;
             for (j, value) in adjoint.row(i).filter(|_| is_free) {
-                sum.add(j as u32, value * scales[j].conj());
+                let ratio = diagonals[i] * diagonals[j].reciprocal();
+                sum.add(j as u32, value.conj() * ratio * (1.0 / (unit * ratio.abs().max(1.0))));
             }
             sum.drain(|j, value| rows.push(j, T::Single::narrow(value)));
             rows.end_row();

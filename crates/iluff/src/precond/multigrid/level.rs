@@ -72,7 +72,7 @@ impl<T: Scalar> Level<T> {
         let kept = earlier.filter(|earlier| earlier.labels.len() == modes.nodes).cloned();
         let adjoint = (!is_hermitian).then(|| a.transposed_by(team).conjugated());
         let aggregates = kept.unwrap_or_else(|| {
-            let ties = adjoint.as_ref().map(|adjoint| both_ways(team, a, adjoint));
+            let ties = adjoint.as_ref().map(|adjoint| both_ways(team, a, adjoint, unit));
             Aggregates::new(team, ties.as_ref().unwrap_or(&level.a), &modes, shape)
         });
         let (basis, coarse_modes) = Basis::new(team, &aggregates, &modes);
