@@ -1,6 +1,6 @@
 """Iterations and time for each unknown, as the Laplacian with a unit source grows."""
 
-from functools import partial, reduce
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -12,7 +12,9 @@ from harness.runs import Run, best_of
 def measure(dimension: int, unknowns: int, repeats: int) -> tuple[int, Run]:
     side = round(unknowns ** (1 / dimension))
     line = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(side, side))
-    a = sparse.csr_array(reduce(sparse.kronsum, [line] * dimension))
+    a = sparse.csr_array(line)
+    for _ in range(dimension - 1):
+        a = sparse.csr_array(sparse.kronsum(a, line))
     system = systems.store(a, places.generated("laplacian"), np.ones(a.shape[0]))
     return a.shape[0], best_of(repeats, partial(product.solve, system, 1e-8))
 
