@@ -38,7 +38,7 @@ impl Sizes {
             _ => (Vec::new(), field_roots(a)),
         });
         let (local, roots) = (std::mem::take(&mut both[0].0), &both[1].1);
-        let mut fields = memory::zeros::<(u32, f64)>(x.len());
+        let mut fields = memory::written_zeros::<(u32, f64)>(x.len());
         for (&root, &x) in roots.iter().zip(x) {
             let (count, largest) = &mut fields[root as usize];
             (*count, *largest) = (*count + 1, x.max(*largest));
@@ -82,7 +82,7 @@ pub(super) fn share(part: f64, whole: f64) -> f64 {
 
 fn local_sizes<T: Scalar>(a: &CsrMatrix<T>, x: &[f64]) -> Vec<f64> {
     // Their inverses, which spares a division for each entry.
-    let mut sizes = memory::zeros::<f64>(x.len());
+    let mut sizes = memory::written_zeros::<f64>(x.len());
     for i in 0..a.rows() {
         let terms = a.row(i).map(|(j, value)| value.abs() * x[j]);
         let weight = 1.0 / terms.fold(0.0, |most, term| if term > most { term } else { most });

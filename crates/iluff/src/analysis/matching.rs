@@ -7,7 +7,7 @@ use super::Scaling;
 use crate::sparse::NONE;
 use crate::{CsrMatrix, Error, Scalar, memory};
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
 /// Searches may scan this many times the nonzeros in all. After that each gets `SHORT_SEARCH`
 /// entries, which keeps the time near linear; a row that is left over only costs a deferred pivot.
@@ -71,6 +71,8 @@ struct Assignment<'a> {
     cols: Vec<Column>,
     /// Distances are never negative, so their bits order as they do.
     queue: BinaryHeap<Reverse<(u64, u32)>>,
+    /// Columns as near as the last settled one, which need no place in the queue.
+    tied: VecDeque<u32>,
     reached: Vec<u32>,
     settled: Vec<(u32, f64)>,
 }
@@ -93,6 +95,7 @@ impl<'a> Assignment<'a> {
             col_of: memory::filled(a.rows(), NONE),
             cols: memory::filled(a.rows(), unreached),
             queue: BinaryHeap::new(),
+            tied: VecDeque::new(),
             reached: Vec::new(),
             settled: Vec::new(),
         }
@@ -143,6 +146,8 @@ impl<'a> Assignment<'a> {
                 (col.distance, col.reached_from) = (through, row);
                 if col.row == NONE {
                     (end, shortest) = (j, through);
+                } else if through == distance {
+                    self.tied.push_back(j);
                 } else {
                     self.queue.push(Reverse((through.to_bits(), j)));
                 }
@@ -161,6 +166,7 @@ impl<'a> Assignment<'a> {
             self.reached.iter().for_each(|&j| self.cols[j as usize].distance = f64::INFINITY);
         }
         self.queue.clear();
+        self.tied.clear();
         self.reached.clear();
         self.settled.clear();
         (found, scans)
@@ -169,7 +175,8 @@ impl<'a> Assignment<'a> {
     /// The row and distance of the nearest open column, if that is nearer than `shortest`.
     fn settle_nearest(&mut self, shortest: f64) -> Option<(u32, f64)> {
         loop {
-            let Reverse((bits, j)) = self.queue.pop()?;
+            let tied = self.tied.pop_front().map(|j| (self.cols[j as usize].distance.to_bits(), j));
+            let (bits, j) = tied.or_else(|| Some(self.queue.pop()?.0))?;
             let (distance, col) = (f64::from_bits(bits), &mut self.cols[j as usize]);
             if distance >= shortest {
                 return None;

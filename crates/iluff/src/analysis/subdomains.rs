@@ -67,7 +67,7 @@ fn label(
 ) -> usize {
     let mut best: Option<(usize, Vec<u32>)> = None;
     if let Some(order) = banded {
-        let mut sliced = labels.clone();
+        let mut sliced = memory::copied(labels);
         for (slice, number) in order.chunks(order.len().div_ceil(count)).zip(0..) {
             slice.iter().for_each(|&node| sliced[node as usize] |= number);
         }

@@ -19,6 +19,12 @@ impl<T: Scalar> Accumulator<T> {
         Self { values, marks, touched: vec![0; size + 1], len: 0 }
     }
 
+    /// The same, for work that will reach every index.
+    pub fn for_all(size: usize) -> Self {
+        let (values, marks) = (memory::written_zeros(size), memory::written_zeros(size));
+        Self { values, marks, touched: vec![0; size + 1], len: 0 }
+    }
+
     /// Adds `scale` times a sparse vector.
     #[inline(always)]
     pub fn add_scaled<S: Stored<T>>(&mut self, scale: T, entries: (&[u32], &[S])) {

@@ -45,6 +45,12 @@ pub(crate) fn zeros<T: Clone + Default>(len: usize) -> Vec<T> {
     vector
 }
 
+/// Zeros that will all be read before they are written. Linux serves such a read from a shared
+/// page, and the write after it from small pages, at a fault for each.
+pub(crate) fn written_zeros<T: Clone + Default>(len: usize) -> Vec<T> {
+    filled(len, T::default())
+}
+
 pub(crate) fn copied<T: Copy>(items: &[T]) -> Vec<T> {
     collected(items.iter().copied())
 }

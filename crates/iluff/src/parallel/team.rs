@@ -81,15 +81,17 @@ impl Team {
     }
 
     /// The vector of `entry(i)` for each `i` below `len`.
-    pub fn tabulate<R: Clone + Default + Send>(
+    pub fn tabulate<R: Copy + Send>(
         &self,
         len: usize,
         entry: impl Fn(usize) -> R + Sync,
     ) -> Vec<R> {
-        let mut all = crate::memory::zeros(len);
-        self.map(split(0..len, TASK, [&mut all]), |(range, [part])| {
-            part.iter_mut().zip(range).for_each(|(to, i)| *to = entry(i));
+        let mut all = crate::memory::reserved(len);
+        self.map(split(0..len, TASK, [all.spare_capacity_mut()]), |(range, [part])| {
+            part.iter_mut().zip(range).for_each(|(to, i)| _ = to.write(entry(i)));
         });
+        // SAFETY: the tasks cover `0..len`, and `map` returns only once all have run to their ends.
+        unsafe { all.set_len(len) };
         all
     }
 

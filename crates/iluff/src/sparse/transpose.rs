@@ -14,7 +14,7 @@ pub(crate) fn transpose<V: Copy + Default + Send + Sync>(
     indices: &[u32],
     values: &[V],
 ) -> (Vec<usize>, Vec<u32>, Vec<V>) {
-    let (mut ends, mut total) = (memory::zeros::<usize>(width + 1), 0);
+    let (mut ends, mut total) = (memory::written_zeros::<usize>(width + 1), 0);
     indices.iter().for_each(|&j| ends[j as usize + 1] += 1);
     ends[1..].iter_mut().for_each(|end| total += std::mem::replace(end, total));
     let (mut rows, mut moved) = (memory::zeros(total), memory::zeros(total));

@@ -140,7 +140,7 @@ struct Ties<'t, V, F> {
     nodes: Vec<Node<V>>,
 }
 
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Node<V> {
     diagonal: V,
     /// Its strongest tie, which is infinite for a loose node.

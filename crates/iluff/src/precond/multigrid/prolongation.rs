@@ -32,7 +32,7 @@ impl<T: Scalar> Basis<T> {
             Some(node_of) => {
                 team.tabulate(node_of.len(), |i| aggregates.labels[node_of[i] as usize])
             }
-            None => aggregates.labels.clone(),
+            None => memory::copied(&aggregates.labels),
         };
         let mut grams = memory::zeros::<T>(aggregates.count * k * k);
         let mut sizes = memory::zeros::<u32>(aggregates.count);

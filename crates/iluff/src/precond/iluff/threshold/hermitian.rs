@@ -10,10 +10,12 @@ pub(super) fn factor<T: Scalar>(
     rows: &mut Rows<T>,
 ) -> Result<Coupling<T>, Failure> {
     let len = view.interior.len() as u32;
-    let mut links =
-        Links { waiting: memory::zeros(view.width()), cursors: memory::reserved(len as usize) };
+    let mut links = Links {
+        waiting: memory::written_zeros(view.width()),
+        cursors: memory::reserved(len as usize),
+    };
     // What is dropped from a row is dropped from its mirror image too.
-    let mut lost: Vec<T> = memory::zeros(view.width());
+    let mut lost: Vec<T> = memory::written_zeros(view.width());
     for k in 0..len {
         view.row(k, |j, value| {
             if j >= k {

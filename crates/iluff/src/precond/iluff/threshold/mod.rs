@@ -91,7 +91,7 @@ impl<'b, T: Scalar> Rows<'b, T> {
             upper: Packed::new(true, len, 2 * view.entries()),
             starts,
             inverse_pivots: memory::reserved(len),
-            line: Accumulator::new(view.width()),
+            line: Accumulator::for_all(view.width()),
             weights,
             separator_weight: if may_float { SEPARATOR_WEIGHT } else { 1.0 },
             kept: Vec::new(),
