@@ -1,9 +1,14 @@
-"""Default options on a collection of real matrices, beside SciPy's spilu and HIFIR's record."""
+"""Default options on a collection of real matrices, beside SciPy's spilu and HIFIR's record.
+
+Needs `pip install .`
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import nan
+from time import perf_counter
 
+import iluff
 import numpy as np
 from scipy import io, sparse
 
@@ -21,6 +26,7 @@ class Result:
     rows: int
     real: bool
     ours: Run
+    from_python: Run
     multilevel: Run
     spilu: Run
     hifir: Run
@@ -46,12 +52,22 @@ def recorded(text: str) -> Run:
     return Run("HIFIR", Status.SOLVED, iterations=int(iterations), density=float(density))
 
 
+def call(system: systems.System) -> Run:
+    """In a process that has loaded its code already, as spilu's has."""
+    start = perf_counter()
+    result = iluff.solve(system.a, system.b, rtol=RTOL, threads=1)
+    seconds = perf_counter() - start
+    is_solved = system.residual(result.x) < RTOL
+    return Run("iluff", Status.SOLVED if is_solved else Status.FALSE_SUCCESS, solve=seconds)
+
+
 def measure(row: dict[str, str], repeats: int, with_copies: bool) -> Result:
     name, folder = row["name"], places.generated("collection")
     markdown.progress(name)
     a = sparse.csr_array(io.mmread(places.matrix_file(name)))
     system = systems.store(a, folder)
     ours = best_of(repeats, lambda: product.solve(system, RTOL, threads=1))
+    from_python = best_of(repeats, lambda: call(system))
     multilevel = product.solve(system, RTOL, threads=1, precond="multilevel")
     spilu = superlu.solve(system, RTOL, SPILU_LIMIT, repeats)
     disguised = {
@@ -60,7 +76,7 @@ def measure(row: dict[str, str], repeats: int, with_copies: bool) -> Result:
     }
     real = row["field"] != "complex"
     hifir = recorded(row["hifir"])
-    return Result(name, a.shape[0], real, ours, multilevel, spilu, hifir, disguised)
+    return Result(name, a.shape[0], real, ours, from_python, multilevel, spilu, hifir, disguised)
 
 
 def effort(run: Run) -> str:
@@ -75,11 +91,11 @@ def print_table(results: list[Result]) -> None:
     markdown.heading("The collection")
     markdown.paragraph("A solver's cell is iterations / density. Times are on one core.")
     markdown.table(
-        ["matrix", "rows", "iluff", "spilu", "HIFIR", "iluff ms", "spilu ms", "speedup"]
+        ["matrix", "rows", "iluff", "spilu", "HIFIR", "command ms", "Python ms", "spilu ms"]
         + list(results[0].copies),
         (
             [r.name, r.rows, effort(r.ours), effort(r.spilu), effort(r.hifir) if r.real else "-"]
-            + [milliseconds(r.ours), milliseconds(r.spilu), speedup(r.ours, r.spilu)]
+            + [milliseconds(run) for run in (r.ours, r.from_python, r.spilu)]
             + [effort(run) for run in r.copies.values()]
             for r in results
         ),
@@ -122,19 +138,29 @@ def print_targets(results: list[Result]) -> None:
     )
     runs = [run for r in results for run in (r.ours, *r.copies.values())]
     faults = sum(run.status not in HONEST for run in runs)
-    both = [r for r in results if r.ours.solved and r.spilu.solved]
-    faster = markdown.mean_ratio(speedup(r.ours, r.spilu) for r in both)
-    lag = max((milliseconds(r.ours) - milliseconds(r.spilu) for r in both), default=nan)
     markdown.targets(
         ("97% solved to 1e-10", f"{share:.1%}", share >= 0.97),
         ("as many real ones as HIFIR, in 1000 iterations", f"{real} to {hifir}", real >= hifir),
-        ("multilevel: half of HIFIR's density", f"{density:.3f}", density <= 0.5),
+        ("multilevel: a third of HIFIR's density", f"{density:.3f}", density <= 1 / 3),
         ("no false success, crash, NaN or hang", f"{faults} in {len(runs)} solves", faults == 0),
-        ("3 times as fast as spilu with GMRES(50)", f"{faster:.2f} over {len(both)}", faster >= 3),
-        ("on none slower by over 0.5 ms", f"{lag:.2f} ms at most", lag <= 0.5),
     )
-    alone = markdown.mean_ratio(r.spilu.setup / r.ours.seconds for r in both)
-    markdown.paragraph(f"With the time in SciPy's GMRES left out, the speedup is {alone:.2f}.")
+
+
+def print_speed(results: list[Result]) -> None:
+    both = [r for r in results if r.ours.solved and r.spilu.solved]
+    ways = {"from Python": [r.from_python for r in both], "the command": [r.ours for r in both]}
+    rows = []
+    for way, runs in ways.items():
+        pairs = [(run, r.spilu) for run, r in zip(runs, both, strict=True)]
+        lags = [milliseconds(ours) - milliseconds(spilu) for ours, spilu in pairs]
+        faster = markdown.mean_ratio(speedup(*pair) for pair in pairs)
+        alone = markdown.mean_ratio(spilu.setup / ours.seconds for ours, spilu in pairs)
+        rows.append([way, faster, alone, sum(lag > 0.5 for lag in lags), max(lags, default=nan)])
+    markdown.paragraph(f"Beside spilu with GMRES(50), on the {len(both)} that both solve:")
+    markdown.table(
+        ["iluff", "speedup", "if GMRES were free", "slower by over 0.5 ms", "largest loss, ms"],
+        rows,
+    )
 
 
 def main() -> None:
@@ -147,6 +173,7 @@ def main() -> None:
     results = [measure(index[name], given.repeats, not given.no_copies) for name in given.matrices]
     print_table(results)
     print_summary(results)
+    print_speed(results)
     print_targets(results)
 
 

@@ -29,11 +29,7 @@ CUBE = 16
 SCALING = {
     "ASM, ILU(0)": "-pc_type asm -sub_pc_type ilu",
     "ASM, iluff": "-pc_type asm -sub_pc_type iluff",
-    "GAMG, smoothed by ASM and iluff": (
-        "-pc_type gamg -mg_levels_ksp_type richardson -mg_levels_ksp_max_it 1"
-        " -mg_levels_pc_type asm -mg_levels_sub_pc_type iluff"
-        " -mg_levels_sub_pc_iluff_precond multilevel"
-    ),
+    "GAMG, smoothed by iluff": "-pc_type gamg -mg_levels_pc_type iluff",
 }
 
 TIMED: Box = (148, 148, 58)
