@@ -21,6 +21,8 @@ const MOST_ROUNDS: usize = 8;
 const SETTLED: f64 = 1e-2;
 /// An estimate is this many times what was seen.
 const CAUTION: f64 = 2.0;
+/// The first cycle aims at this share of the goal, since it must tell the error well ahead.
+const FORESIGHT: f64 = 0.3;
 /// A region counts as reached if the error seen in it is below this share of its local size.
 const REACHED: f64 = 1e-3;
 
@@ -84,6 +86,7 @@ impl<T: Scalar> Judge<'_, T> {
         sight: &mut dyn FnMut(Option<Sight>) -> Sight,
     ) -> Stop {
         let (mut before, mut stop, mut settled) = (f64::INFINITY, Stop::Converged, None);
+        run.error_aim = FORESIGHT * self.goal.error / CAUTION;
         for round in 1.. {
             if !run.converged() && (round == 1 || !run.is_at_floor(system)) {
                 stop = run.attempt(system, workspace, krylov);

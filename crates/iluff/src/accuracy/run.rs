@@ -29,6 +29,8 @@ pub(crate) struct Run<'r, T> {
     b_norm: f64,
     /// The relative residual to get below.
     pub rtol: f64,
+    /// The relative error that a first cycle aims for.
+    pub(super) error_aim: f64,
     /// The best iterate; nothing stands for zero.
     x: Option<Vec<T>>,
     /// Its true relative residual.
@@ -49,7 +51,7 @@ impl<'r, T: Scalar> Run<'r, T> {
         let residual = if b_norm == 0.0 { 0.0 } else { 1.0 };
         let mut watch = Watch::new(max_iters, monitor);
         watch.history.push(residual);
-        Self { b, b_norm, rtol, x: None, residual, watch, tail: None }
+        Self { b, b_norm, rtol, error_aim: f64::INFINITY, x: None, residual, watch, tail: None }
     }
 
     /// Goes on from `x` or from zero, whatever its residual, and returns the iterate that it
@@ -132,8 +134,10 @@ impl<'r, T: Scalar> Run<'r, T> {
             }
             let (before, started) = (self.residual, self.iterations());
             let residual = Residual { r, weights: None, norm: r_norm, level: r_norm / self.b_norm };
+            self.watch.error_aim = if self.x.is_none() { self.error_aim } else { f64::INFINITY };
             let (Cycle { correction: mut x, end, tail }, weight) =
                 cycle(system, workspace, &mut self.watch, residual, (krylov, retry));
+            self.watch.error_aim = f64::INFINITY;
 
             let finite = self.add_iterate(team, &mut x, weight);
             let r_norm = self.form_residual(team, system.a, &x, r);

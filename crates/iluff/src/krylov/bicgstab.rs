@@ -20,7 +20,7 @@ pub(super) fn cycle<T: Scalar>(
     (r, norm): (&mut [T], f64),
     retry: usize,
 ) -> Cycle<T> {
-    let mut correction = Correction::new(system.team, workspace, norm, watch.tail_mark());
+    let mut correction = Correction::new(system.team, workspace, norm, watch);
     let mut vectors = [(); 6].map(|()| workspace.take());
     let shadow = &mut vectors[0];
     match retry as u64 {
@@ -63,7 +63,7 @@ fn iterate<T: Scalar>(
         });
         let halfway = square.re().sqrt();
         if watch.passes(halfway) {
-            correction.add(team, [alpha], [y], halfway);
+            correction.add(team, [alpha], [y], (halfway, watch));
             return watch.record(halfway).and(Err(End::Passed));
         }
 
@@ -72,10 +72,10 @@ fn iterate<T: Scalar>(
         let [r_dot_t, square] = system.multiply_and_dot(z, t, r);
         let cosine = r_dot_t.abs() / (halfway * square.re().sqrt());
         let omega = match quotient(r_dot_t.conj(), square) {
-            Ok(omega) => omega * (0.1 / cosine).max(1.0),
+            Ok(omega) => omega * (LEAST_COSINE / cosine).max(1.0),
             Err(_) if square.re() > 0.0 => T::from(LEAST_COSINE * halfway / square.re().sqrt()),
             Err(end) => {
-                correction.add(team, [alpha], [y], halfway);
+                correction.add(team, [alpha], [y], (halfway, watch));
                 return watch.record(halfway).and(Err(end));
             }
         };
@@ -84,7 +84,7 @@ fn iterate<T: Scalar>(
             add_scaled(r, -omega, &t[range.clone()]);
             [dot(r, r), dot(&shadow[range], r)]
         });
-        correction.add(team, [alpha, omega], [y, z], square.re().sqrt());
+        correction.add(team, [alpha, omega], [y, z], (square.re().sqrt(), watch));
         watch.record(square.re().sqrt())?;
 
         // p = r + beta (p - omega v)

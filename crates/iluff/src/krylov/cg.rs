@@ -14,7 +14,7 @@ pub(super) fn cycle<T: Scalar>(
     (r, norm): (&mut [T], f64),
     weights: Option<&[f64]>,
 ) -> Cycle<T> {
-    let mut correction = Correction::new(system.team, workspace, norm, watch.tail_mark());
+    let mut correction = Correction::new(system.team, workspace, norm, watch);
     let mut vectors = [(); 2].map(|()| workspace.take());
     let Err(end) = iterate(system, watch, (r, weights), &mut vectors, &mut correction);
     workspace.give_back(vectors);
@@ -62,7 +62,7 @@ fn iterate<T: Scalar>(
         });
         let norm =
             if weights.is_some() { weighted_norm(system, r, weights) } else { square.re().sqrt() };
-        correction.add(team, [alpha], [p], norm);
+        correction.add(team, [alpha], [p], (norm, watch));
         watch.record(norm)?;
     }
 }

@@ -1,9 +1,9 @@
 //! The sum of a cycle's steps, for methods whose residual may rise again.
 
-use super::watch::End;
+use super::watch::{End, TAIL, Watch};
 use super::{Cycle, Tail, Workspace};
 use crate::Scalar;
-use crate::kernels::vector::{add_combination, clear, copy_scaled, scale_and_add};
+use crate::kernels::vector::{add_combination, clear, copy_scaled, largest_of_each, scale_and_add};
 use crate::parallel::Team;
 
 /// Remembers the sum that had the lowest residual, and copies only when it is about to leave it.
@@ -17,10 +17,13 @@ pub(super) struct Correction<T> {
     /// The sum before the residual first fell below `mark`, and its residual once that has happened.
     marked: (Vec<T>, Option<f64>),
     mark: f64,
+    /// Whether `mark` is that of an earlier tail, which tells how far the residual must fall.
+    is_scouting: bool,
 }
 
 impl<T: Scalar> Correction<T> {
-    pub fn new(team: &Team, workspace: &mut Workspace<T>, norm: f64, mark: f64) -> Self {
+    pub fn new(team: &Team, workspace: &mut Workspace<T>, norm: f64, watch: &Watch) -> Self {
+        let is_scouting = watch.error_aim.is_finite();
         let mut current = workspace.take();
         clear(team, &mut current);
         Self {
@@ -30,7 +33,8 @@ impl<T: Scalar> Correction<T> {
             current_is_best: true,
             latest: norm,
             marked: (workspace.take(), None),
-            mark,
+            mark: watch.tail_mark() * if is_scouting { TAIL } else { 1.0 },
+            is_scouting,
         }
     }
 
@@ -40,8 +44,11 @@ impl<T: Scalar> Correction<T> {
         team: &Team,
         lengths: [T; N],
         directions: [&[T]; N],
-        norm: f64,
+        (norm, watch): (f64, &mut Watch),
     ) {
+        if self.is_scouting && norm < watch.tail_mark() {
+            self.aim_for_error(team, watch);
+        }
         if norm < self.mark && self.marked.1.is_none() {
             copy_scaled(team, &mut self.marked.0, 1.0, &self.current);
             self.marked.1 = Some(self.latest);
@@ -65,6 +72,18 @@ impl<T: Scalar> Correction<T> {
             },
         );
         (self.lowest, self.current_is_best) = (self.lowest.min(norm), improves);
+    }
+
+    /// Ends the scouting tail. Going on within a cycle is far cheaper than refining after it.
+    fn aim_for_error(&mut self, team: &Team, watch: &mut Watch) {
+        if let Some(before) = self.marked.1.take() {
+            let (current, marked) = (&self.current, &self.marked.0);
+            let [step, extent] = largest_of_each(team, current.len(), |i| {
+                [(current[i] - marked[i]).abs(), current[i].abs()]
+            });
+            watch.aim_for_error(step / extent, before);
+        }
+        (self.mark, self.is_scouting) = (watch.tail_mark(), false);
     }
 
     pub fn finish(self, team: &Team, workspace: &mut Workspace<T>, end: End) -> Cycle<T> {

@@ -33,6 +33,9 @@ impl Patience {
 /// The tail of a cycle lowers the residual about this many times.
 pub(super) const TAIL: f64 = 50.0;
 
+/// A cycle's aim is lowered to this share at most, for the sake of the error.
+const LOWEST_AIM: f64 = 1e-2;
+
 /// Why a cycle ended.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum End {
@@ -55,6 +58,8 @@ pub(crate) struct Watch<'m> {
     /// The relative residual that a norm of 1 stands for in this cycle, and the one to reach.
     pub unit: f64,
     pub aim: f64,
+    /// The relative error that the cycle's correction should reach, where that is all of x.
+    pub error_aim: f64,
 }
 
 impl<'m> Watch<'m> {
@@ -69,6 +74,7 @@ impl<'m> Watch<'m> {
             patience: None,
             unit: 1.0,
             aim: 0.0,
+            error_aim: f64::INFINITY,
         }
     }
 
@@ -87,6 +93,12 @@ impl<'m> Watch<'m> {
     /// The norm below which the steps of a cycle make up its tail.
     pub fn tail_mark(&self) -> f64 {
         TAIL * self.aim / self.unit
+    }
+
+    /// Lowers the aim, if the relative `error` that went with a residual of `norm` would stay too large.
+    pub fn aim_for_error(&mut self, error: f64, norm: f64) {
+        let enough = norm * self.unit * self.error_aim / error;
+        self.aim = self.aim.min(enough).max(LOWEST_AIM * self.aim);
     }
 
     /// Counts an iteration that left a residual of `norm`.
