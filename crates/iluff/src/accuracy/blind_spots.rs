@@ -5,9 +5,9 @@
 
 use super::run::Run;
 use super::sizes::{Sizes, share};
-use crate::kernels::vector::{largest_of, noise};
+use crate::kernels::vector::{dot, largest_of, noise};
 use crate::krylov::{Krylov, System, Workspace};
-use crate::{Scalar, Stop};
+use crate::{Method, Scalar, Stop};
 
 /// What is known of a preconditioner's view of the error.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,6 +20,8 @@ pub(crate) enum Sight {
     Likely,
     /// Only the smoothest modes could hide, and a load that has moved them has shown them.
     UnderLoad,
+    /// It was given the smooth modes, unless slow iterations show that the matrix has others.
+    IfQuick,
     Unknown,
 }
 
@@ -29,13 +31,14 @@ const RESOLUTION: f64 = 10.0;
 const ROUGHNESS: f64 = 10.0;
 
 /// Solves roughly for a source in every equation, which no region can hide from, and compares the
-/// result with the preconditioner's own answer.
+/// result with the preconditioner's own answer. `near` is its answer to the run's `residual`.
 pub(super) fn probe<T: Scalar>(
     run: &mut Run<T>,
     system: &System<T>,
     workspace: &mut Workspace<T>,
     krylov: Krylov,
     (sizes, weights): (&Sizes, &[f64]),
+    [residual, near]: [&[T]; 2],
 ) -> Result<Sight, Stop> {
     let (team, n) = (system.team, weights.len());
     let mut source = team.tabulate(n, |i| T::from((0.5 + noise(i as u64)) / weights[i]));
@@ -52,11 +55,18 @@ pub(super) fn probe<T: Scalar>(
     let reduction = (RESOLUTION / (n as f64).sqrt()).min(0.05);
     let (solution, stop) =
         run.solve_aside(system, workspace, krylov, (&mut source, weights), reduction);
-    let understated = extent(&solution) / seen;
+    let mut understated = extent(&solution) / seen / ROUGHNESS;
+    if krylov.method == Method::Cg {
+        // The solution is about the smoothest mode, and a definite matrix tells the error along it.
+        let [energy, _] = system.multiply_and_dot(&solution, &mut source, &solution);
+        let [along] = team.sweep(n, [], |rows, []| [dot(&solution[rows.clone()], &residual[rows])]);
+        understated =
+            understated.max(along.abs() / energy.abs() * extent(&solution) / extent(near));
+    }
     workspace.give_back([solution]);
     match stop {
         Stop::Cancelled => Err(stop),
-        Stop::Converged => Ok(Sight::Known((understated / ROUGHNESS).max(1.0))),
+        Stop::Converged => Ok(Sight::Known(understated.max(1.0))),
         _ => Ok(Sight::Known(f64::INFINITY)),
     }
 }

@@ -155,6 +155,7 @@ impl<T: Scalar> Judge<'_, T> {
         let mut known = sight(None);
         if known == Sight::Likely && tail.is_none() && run.residual() > 0.0
             || known == Sight::UnderLoad && !run.is_under_load(system)
+            || known == Sight::IfQuick && !run.was_quick()
         {
             known = Sight::Unknown;
         }
@@ -174,7 +175,9 @@ impl<T: Scalar> Judge<'_, T> {
         if known == Sight::Unknown && largest_of(team, n, |i| near[i].abs()) > 0.0 {
             let sizes = &*sizes.get_or_insert_with(|| find_sizes(run));
             let weights = sizes.row_weights(team, self.a);
-            known = sight(Some(probe(run, system, workspace, krylov, (sizes, &weights))?));
+            let learnt =
+                probe(run, system, workspace, krylov, (sizes, &weights), [&residual, &near])?;
+            known = sight(Some(learnt));
         }
 
         let understated = if let Sight::Known(factor) = known { factor } else { 1.0 };

@@ -23,6 +23,8 @@ const FLOOR: f64 = 2.0;
 const SUSPECT: f64 = 100.0 * f64::EPSILON;
 /// A right-hand side below this share of `|A| |x|` acts on the smoothest modes.
 const LOAD: f64 = 1e-4;
+/// The most iterations for each digit of a multigrid that has all the smooth modes.
+const QUICK: f64 = 5.0;
 
 pub(crate) struct Run<'r, T> {
     b: &'r [T],
@@ -195,6 +197,11 @@ impl<'r, T: Scalar> Run<'r, T> {
     pub(super) fn is_under_load(&self, system: &System<T>) -> bool {
         let (Product::Sparse(_, a_norm), Some(x)) = (system.a, self.x()) else { return false };
         self.b_norm < LOAD * a_norm * vector::norm(system.team, x)
+    }
+
+    pub(super) fn was_quick(&self) -> bool {
+        let digits = (self.watch.history[0] / self.residual).log10();
+        self.iterations() as f64 <= QUICK * digits.max(2.0)
     }
 
     pub(super) fn take_tail(&mut self) -> Option<Tail<T>> {

@@ -266,7 +266,7 @@ impl<T: Scalar> Factors<T> {
                 direct.understatement(team, a).map_or(Sight::Singular, Sight::Known)
             }
             Factorization::Multigrid(multigrid) if multigrid.sees_regions => {
-                if multigrid.lacks_rotations { Sight::UnderLoad } else { Sight::Known(1.0) }
+                if multigrid.lacks_rotations { Sight::UnderLoad } else { Sight::IfQuick }
             }
             _ if survey.safely_dominant && !survey.has_weak_links => Sight::Likely,
             _ => Sight::Unknown,
