@@ -20,6 +20,11 @@ impl Budget {
         Self { held: self.held.saturating_add(bytes), ..self }
     }
 
+    /// What is left once `bytes` of those held are given back.
+    pub fn without(self, bytes: usize) -> Self {
+        Self { held: self.held.saturating_sub(bytes), ..self }
+    }
+
     pub fn left(self) -> usize {
         self.limit.saturating_sub(self.held)
     }

@@ -18,11 +18,25 @@ pub(crate) fn peek<R: Read>(mut reader: R, len: usize) -> Result<(Vec<u8>, impl 
 }
 
 /// All of a stream, if it fits in the budget with as much again for what is made from it.
-pub(crate) fn read_all(mut reader: impl Read, budget: Budget) -> Result<Vec<u8>> {
+pub(crate) fn read_all(reader: impl Read, budget: Budget) -> Result<Vec<u8>> {
+    read_if_fits(reader, budget, 2)
+}
+
+/// All of a stream, if so many `copies` of it fit in the budget.
+pub(crate) fn read_if_fits(
+    mut reader: impl Read,
+    budget: Budget,
+    copies: usize,
+) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    while reader.by_ref().take(STEP as u64).read_to_end(&mut bytes)? > 0 {
-        budget.check("reading the content", bytes.len().saturating_mul(2))?;
+    while reader.by_ref().take(STEP as u64).read_to_end(&mut bytes)? == STEP {
+        budget.check("reading the content", bytes.len().saturating_mul(copies))?;
+        if bytes.capacity() - bytes.len() <= STEP {
+            // Doubling could pass the budget.
+            bytes.reserve_exact(bytes.len().min(budget.left() - bytes.len()) + 2 * STEP);
+        }
     }
+    budget.check("reading the content", bytes.len().saturating_mul(copies))?;
     Ok(bytes)
 }
 

@@ -66,6 +66,11 @@ impl<'a> Array<'a> {
     pub fn at(&self, place: &[usize]) -> Complex64 {
         self.numbers.scalar(self.position(place), self.is_complex)
     }
+
+    pub fn nonzeros(&self) -> usize {
+        let len = self.numbers.len() / (1 + usize::from(self.is_complex));
+        (0..len).filter(|&k| self.numbers.scalar(k, self.is_complex) != Complex64::ZERO).count()
+    }
 }
 
 /// The header, which is a Python dictionary, and a cursor at the data.

@@ -4,12 +4,15 @@ use super::npy::{self, Array};
 use super::{Contents, Context};
 use crate::Format;
 use crate::budget::Budget;
-use crate::bytes::stream::{Unpacked, read_all};
+use crate::bytes::stream::{Unpacked, drain, read_if_fits};
 use crate::bytes::text::quoted;
 use crate::bytes::zip::{self, Zip};
 use crate::entries::Offsets;
 use crate::entries::{Entries, Shape};
 use crate::error::{Result, invalid, refuse};
+use ::zip::CompressionMethod;
+use iluff::Complex64;
+use std::borrow::Cow;
 
 const NAMES: [&str; 9] =
     ["format", "shape", "data", "indices", "indptr", "row", "col", "coords", "offsets"];
@@ -19,8 +22,9 @@ pub(crate) fn is_sparse(zip: &Zip) -> bool {
     holds("data.npy") && (holds("format.npy") || holds("indptr.npy") || holds("row.npy"))
 }
 
-pub(crate) fn read(zip: &mut Zip, context: Context) -> Result<Contents> {
-    let arrays = Arrays::unpack(zip, context.budget)?;
+/// `archive` holds the bytes of `zip`.
+pub(crate) fn read(zip: &mut Zip, archive: &[u8], context: Context) -> Result<Contents> {
+    let arrays = Arrays::unpack(zip, archive, context.budget)?;
     let mut notes = Vec::new();
     let format = match arrays.bytes("format") {
         // Bytes or UTF-32, as the version of SciPy had it.
@@ -41,8 +45,10 @@ pub(crate) fn read(zip: &mut Zip, context: Context) -> Result<Contents> {
         [rows, cols] => Shape::general(rows, cols, data.field()),
         _ => refuse!("the sparse array has neither one dimension nor two"),
     };
-    let count = data.shape.iter().fold(1usize, |count, &size| count.saturating_mul(size));
-    let mut entries = Entries::new(shape, count, arrays.budget)?;
+    // The archive is gone by the time that the list is made into a matrix.
+    let count = data.nonzeros();
+    let mut entries = Entries::new(shape, count, context.budget.without(archive.len()))?;
+    arrays.budget.check("the list of entries", count.saturating_mul(8 + shape.scalar_bytes()))?;
     match (format.as_slice(), data.shape.as_slice()) {
         (b"csr", [_]) => arrays.blocks(&data, [1, 1], &mut entries)?,
         (b"bsr", &[_, height, width]) => arrays.blocks(&data, [height, width], &mut entries)?,
@@ -58,32 +64,51 @@ pub(crate) fn read(zip: &mut Zip, context: Context) -> Result<Contents> {
     Ok(Contents { notes, ..Contents::new(Format::Npz, entries) })
 }
 
-struct Arrays {
-    files: Vec<(&'static str, Vec<u8>)>,
+/// Assembled matrices may store as many zeros as nonzeros.
+fn push_nonzero(entries: &mut Entries, row: usize, col: usize, value: Complex64) -> Result<()> {
+    let is_inside = row < entries.shape.rows && col < entries.shape.cols;
+    if is_inside && value == Complex64::ZERO { Ok(()) } else { entries.push(row, col, value) }
+}
+
+struct Arrays<'a> {
+    files: Vec<(&'static str, Cow<'a, [u8]>)>,
     /// What is left beside them.
     budget: Budget,
 }
 
-impl Arrays {
-    fn unpack(zip: &mut Zip, mut budget: Budget) -> Result<Self> {
+impl<'a> Arrays<'a> {
+    fn unpack(zip: &mut Zip, archive: &'a [u8], mut budget: Budget) -> Result<Self> {
         let mut files = Vec::new();
         for name in NAMES {
             let Some(index) = zip.index_for_name(&format!("{name}.npy")) else { continue };
             let file = zip.by_index(index).map_err(zip::damaged)?;
+            let stored =
+                file.data_start().filter(|_| file.compression() == CompressionMethod::Stored);
+            let in_place = |start: u64| {
+                archive
+                    .get(usize::try_from(start).ok()?..)?
+                    .get(..file.compressed_size().try_into().ok()?)
+            };
+            if let Some(bytes) = stored.and_then(in_place) {
+                drain(Unpacked::new(file, "zip", budget.without(archive.len())))
+                    .map_err(|error| error.at(name))?;
+                files.push((name, bytes.into()));
+                continue;
+            }
             budget.check(
                 format_args!("the array {name}"),
                 file.size().try_into().unwrap_or(usize::MAX),
             )?;
-            let bytes = read_all(Unpacked::new(file, "zip", budget), budget);
+            let bytes = read_if_fits(Unpacked::new(file, "zip", budget), budget, 1);
             let bytes = bytes.map_err(|error| error.at(name))?;
             budget = budget.holding(bytes.len());
-            files.push((name, bytes));
+            files.push((name, bytes.into()));
         }
         Ok(Self { files, budget })
     }
 
     fn bytes(&self, name: &str) -> Option<&[u8]> {
-        self.files.iter().find(|file| file.0 == name).map(|file| file.1.as_slice())
+        self.files.iter().find(|file| file.0 == name).map(|file| &file.1[..])
     }
 
     fn get(&self, name: &str) -> Result<Array<'_>> {
@@ -123,7 +148,8 @@ impl Arrays {
         self.offsets(rows / height, data)?.entries().try_for_each(|(block_row, k)| {
             let first_col = indices.index(k, "indices")?.saturating_mul(width);
             (0..height).flat_map(|i| (0..width).map(move |j| (i, j))).try_for_each(|(i, j)| {
-                entries.push(
+                push_nonzero(
+                    entries,
                     block_row * height + i,
                     first_col.saturating_add(j),
                     data.at(&[k, i, j]),
@@ -134,8 +160,9 @@ impl Arrays {
 
     fn columns(&self, data: &Array, entries: &mut Entries) -> Result<()> {
         let indices = self.beside("indices", data)?.numbers;
-        (self.offsets(entries.shape.cols, data)?.entries())
-            .try_for_each(|(col, k)| entries.push(indices.index(k, "indices")?, col, data.at(&[k])))
+        (self.offsets(entries.shape.cols, data)?.entries()).try_for_each(|(col, k)| {
+            push_nonzero(entries, indices.index(k, "indices")?, col, data.at(&[k]))
+        })
     }
 
     fn coordinates(&self, data: &Array, entries: &mut Entries) -> Result<()> {
@@ -144,14 +171,16 @@ impl Arrays {
             let (rows, cols) =
                 (self.beside("row", data)?.numbers, self.beside("col", data)?.numbers);
             return (0..count).try_for_each(|k| {
-                entries.push(rows.index(k, "row")?, cols.index(k, "col")?, data.at(&[k]))
+                push_nonzero(entries, rows.index(k, "row")?, cols.index(k, "col")?, data.at(&[k]))
             });
         }
         let coords = self.get("coords")?;
         let index = |axis, k| coords.numbers.index(coords.position(&[axis, k]), "coords");
         (0..count).try_for_each(|k| match *coords.shape {
-            [1, len] if len == count => entries.push(0, index(0, k)?, data.at(&[k])),
-            [2, len] if len == count => entries.push(index(0, k)?, index(1, k)?, data.at(&[k])),
+            [1, len] if len == count => push_nonzero(entries, 0, index(0, k)?, data.at(&[k])),
+            [2, len] if len == count => {
+                push_nonzero(entries, index(0, k)?, index(1, k)?, data.at(&[k]))
+            }
             _ => refuse!("coords has the shape {:?}, but data has {count} entries", coords.shape),
         })
     }
@@ -164,7 +193,7 @@ impl Arrays {
             for col in 0..cols.min(data.shape[1]) {
                 let row = col as f64 - offsets.get(k);
                 if (0.0..rows as f64).contains(&row) {
-                    entries.push(row as usize, col, data.at(&[k, col]))?;
+                    push_nonzero(entries, row as usize, col, data.at(&[k, col]))?;
                 }
             }
         }

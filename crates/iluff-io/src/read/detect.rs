@@ -1,7 +1,7 @@
 //! The choice among the formats, by content.
 
 use crate::bytes::packing::Packing;
-use crate::bytes::stream::{peek, read_all};
+use crate::bytes::stream::{peek, read_all, read_if_fits};
 use crate::bytes::text::decoded;
 use crate::bytes::zip;
 use crate::error::{Result, refuse};
@@ -39,7 +39,10 @@ pub(super) fn read(reader: &mut dyn Read, mut context: Context) -> Result<Conten
     }
     match head {
         [] => refuse!("the file is empty"),
-        _ if zip::is_at(head) => whole(reader, read_zip, context),
+        _ if zip::is_at(head) => {
+            let bytes = read_if_fits(reader, context.budget, 1)?;
+            read_zip(&bytes, context.holding(bytes.len()))
+        }
         _ if archive::is_tar(head) => archive::read_tar(reader, read, context),
         _ if matlab::v73::is_at(head) => {
             matlab::v73::read(read_all(reader, context.budget)?, context)
@@ -62,7 +65,7 @@ fn read_zip(bytes: &[u8], context: Context) -> Result<Contents> {
     } else if holds("[Content_Types].xml") || holds("META-INF/manifest.xml") {
         refuse!("this Office document is no xlsx workbook; save the sheet as xlsx or CSV")
     } else if context.member.is_none() && npz::is_sparse(&zip) {
-        npz::read(&mut zip, context)
+        npz::read(&mut zip, bytes, context)
     } else {
         archive::read_zip(&mut zip, read, context)
     }
