@@ -41,3 +41,16 @@ def test_refusals(tmp_path):
         iluff.read("gallery:convdiff3d:100x100x100", memory_limit="1M")
     with pytest.raises(TypeError):
         iluff.read(3)
+
+
+def test_an_uncompressed_npz_is_read_within_three_times_its_size(tmp_path):
+    A, path = (
+        sparse.random_array((2000, 2000), density=0.1, format="csr", rng=1),
+        tmp_path / "a.npz",
+    )
+    A.data[::5] = 0
+    sparse.save_npz(path, A, compressed=False)
+    size = path.stat().st_size
+    assert (iluff.read(path, memory_limit=3 * size) != A).nnz == 0
+    with pytest.raises((ValueError, MemoryError), match="memory limit"):
+        iluff.read(path, memory_limit=size + size // 2)
