@@ -149,18 +149,24 @@ def print_targets(results: list[Result]) -> None:
 def print_speed(results: list[Result]) -> None:
     both = [r for r in results if r.ours.solved and r.spilu.solved]
     ways = {"from Python": [r.from_python for r in both], "the command": [r.ours for r in both]}
-    rows = []
+    rows, claims = [], []
     for way, runs in ways.items():
         pairs = [(run, r.spilu) for run, r in zip(runs, both, strict=True)]
         lags = [milliseconds(ours) - milliseconds(spilu) for ours, spilu in pairs]
         faster = markdown.mean_ratio(speedup(*pair) for pair in pairs)
         alone = markdown.mean_ratio(spilu.setup / ours.seconds for ours, spilu in pairs)
-        rows.append([way, faster, alone, sum(lag > 0.5 for lag in lags), max(lags, default=nan)])
+        worst = max(lags, default=nan)
+        rows.append([way, faster, alone, sum(lag > 0.5 for lag in lags), worst])
+        claims += [
+            (f"{way}: 3 times as fast as spilu with GMRES(50)", f"{faster:.2f}", faster >= 3),
+            (f"{way}: on none slower by over 0.5 ms", f"{worst:.2f} ms at most", worst <= 0.5),
+        ]
     markdown.paragraph(f"Beside spilu with GMRES(50), on the {len(both)} that both solve:")
     markdown.table(
         ["iluff", "speedup", "if GMRES were free", "slower by over 0.5 ms", "largest loss, ms"],
         rows,
     )
+    markdown.targets(*claims)
 
 
 def main() -> None:
