@@ -29,15 +29,17 @@ pub(crate) fn read_if_fits(
     copies: usize,
 ) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    while reader.by_ref().take(STEP as u64).read_to_end(&mut bytes)? == STEP {
+    loop {
+        let count = reader.by_ref().take(STEP as u64).read_to_end(&mut bytes)?;
         budget.check("reading the content", bytes.len().saturating_mul(copies))?;
+        if count < STEP {
+            return Ok(bytes);
+        }
         if bytes.capacity() - bytes.len() <= STEP {
             // Doubling could pass the budget.
             bytes.reserve_exact(bytes.len().min(budget.left() - bytes.len()) + 2 * STEP);
         }
     }
-    budget.check("reading the content", bytes.len().saturating_mul(copies))?;
-    Ok(bytes)
 }
 
 /// Reads a stream to its end, for the checks that are made there.

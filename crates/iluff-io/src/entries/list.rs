@@ -52,6 +52,11 @@ impl Shape {
         if self.is_complex() { 16 } else { 8 }
     }
 
+    /// What one entry takes in a list.
+    pub fn listed_bytes(self) -> usize {
+        8 + self.scalar_bytes()
+    }
+
     /// The positions of a full array, column by column, without those that symmetry implies.
     pub fn dense_positions(self) -> impl Iterator<Item = (usize, usize)> {
         let cols = if self.rows == 0 { 0 } else { self.cols };
@@ -89,7 +94,7 @@ impl Shape {
         }
         // The list and the compressed rows made from it are held at once.
         let copies = if symmetry == Symmetry::General { 1 } else { 2 };
-        let entry_bytes = 8 + self.scalar_bytes() + copies * (4 + self.scalar_bytes());
+        let entry_bytes = self.listed_bytes() + copies * (4 + self.scalar_bytes());
         let bytes = count.saturating_mul(entry_bytes).saturating_add(rows.saturating_mul(8));
         budget.check(format_args!("a {rows} x {cols} matrix of {count} entries"), bytes)
     }
@@ -136,7 +141,7 @@ impl Entries {
     }
 
     pub fn bytes(&self) -> usize {
-        self.len() * (8 + self.shape.scalar_bytes())
+        self.len() * self.shape.listed_bytes()
     }
 
     #[inline(always)]

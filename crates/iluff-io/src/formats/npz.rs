@@ -45,10 +45,10 @@ pub(crate) fn read(zip: &mut Zip, archive: &[u8], context: Context) -> Result<Co
         [rows, cols] => Shape::general(rows, cols, data.field()),
         _ => refuse!("the sparse array has neither one dimension nor two"),
     };
-    // The archive is gone by the time that the list is made into a matrix.
     let count = data.nonzeros();
+    // The archive is gone by the time that the list is made into a matrix.
     let mut entries = Entries::new(shape, count, context.budget.without(archive.len()))?;
-    arrays.budget.check("the list of entries", count.saturating_mul(8 + shape.scalar_bytes()))?;
+    arrays.budget.check("the list of entries", count.saturating_mul(shape.listed_bytes()))?;
     match (format.as_slice(), data.shape.as_slice()) {
         (b"csr", [_]) => arrays.blocks(&data, [1, 1], &mut entries)?,
         (b"bsr", &[_, height, width]) => arrays.blocks(&data, [height, width], &mut entries)?,
